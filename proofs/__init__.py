@@ -1,0 +1,1 @@
+"""One generated SMT-LIB file for each rule and checker lemma."""

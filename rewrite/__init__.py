@@ -1,0 +1,1 @@
+"""A quantum circuit optimizer that proves every result equal to its input."""

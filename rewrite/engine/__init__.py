@@ -1,0 +1,1 @@
+"""The untrusted optimizer: directed passes, the e-graph and resynthesis."""

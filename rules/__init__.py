@@ -1,0 +1,1 @@
+"""The terms (angles, gates, circuits) and the rule book."""

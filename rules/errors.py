@@ -1,0 +1,13 @@
+"""The one error that means "the input is at fault", as opposed to a fault of ours."""
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the file and the line where they are known."""
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause

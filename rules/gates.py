@@ -1,0 +1,126 @@
+"""The gate table: one record for each gate that a circuit can hold.
+
+Five core gates (h, x, rz, cx, ccz) are what the engine works on. Every other gate, and ccz too, has a
+definition that equals it exactly, global phase included; each definition is a rule of the book.
+Matrices and qubit order are Qiskit's.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Gate:
+    """`head` is the gate applied to its formal arguments, as in `rz(t) a`."""
+
+    head: str
+    definition: str | None
+    qiskit: str
+    summary: str
+
+    @property
+    def name(self) -> str:
+        return self.head.replace("(", " ").split()[0]
+
+    @property
+    def num_qubits(self) -> int:
+        return self.head.split()[-1].count(",") + 1
+
+    @property
+    def num_angles(self) -> int:
+        return self.head.partition(")")[0].count(",") + 1 if "(" in self.head else 0
+
+
+def _phase_on_all_ones(qubits: str, divisor: int) -> str:
+    """The phase π/divisor on |1…1⟩, as a phase on every parity of the qubits, in Gray-code order."""
+    steps, unit = [], f"pi/{divisor << (len(qubits) - 1)}"
+    for size in range(len(qubits), 0, -1):
+        target, count = qubits[size - 1], 1 << (size - 1)
+        for k in range(1, count + 1):
+            steps.append(f"p({'' if k % 2 else '-'}{unit}) {target}")
+            if size > 1:
+                steps.append(f"cx {qubits[min((k & -k).bit_length(), size - 1) - 1]},{target}")
+    return "; ".join(steps)
+
+
+GATES: tuple[Gate, ...] = (
+    Gate("h a", None, "HGate", "Hadamard"),
+    Gate("x a", None, "XGate", "NOT"),
+    Gate("rz(t) a", None, "RZGate", "rotation about Z"),
+    Gate("cx a,b", None, "CXGate", "controlled NOT"),
+    Gate("ccz a,b,c", _phase_on_all_ones("abc", 1), "CCZGate", "doubly controlled Z"),
+    Gate("id a", "", "IGate", "identity"),
+    Gate("p(t) a", "rz(t) a; gphase(t/2)", "PhaseGate", "phase on |1⟩"),
+    Gate("u1(t) a", "p(t) a", "U1Gate", "p, by its older name"),
+    Gate("z a", "p(pi) a", "ZGate", "Pauli Z"),
+    Gate("s a", "p(pi/2) a", "SGate", "square root of Z"),
+    Gate("sdg a", "p(-pi/2) a", "SdgGate", "inverse of s"),
+    Gate("t a", "p(pi/4) a", "TGate", "fourth root of Z"),
+    Gate("tdg a", "p(-pi/4) a", "TdgGate", "inverse of t"),
+    Gate("y a", "z a; x a; gphase(pi/2)", "YGate", "Pauli Y"),
+    Gate("sx a", "h a; s a; h a", "SXGate", "square root of X"),
+    Gate("sxdg a", "h a; sdg a; h a", "SXdgGate", "inverse of sx"),
+    Gate("rx(t) a", "h a; rz(t) a; h a", "RXGate", "rotation about X"),
+    Gate("ry(t) a", "sdg a; rx(t) a; s a", "RYGate", "rotation about Y"),
+    Gate("r(t,f) a", "rz(-f) a; rx(t) a; rz(f) a", "RGate", "rotation about an axis in the XY plane"),
+    Gate("u(t,f,l) a", "p(l-pi/2) a; rx(t) a; p(f+pi/2) a", "UGate", "any one-qubit gate"),
+    Gate("u3(t,f,l) a", "u(t,f,l) a", "U3Gate", "u, by its older name"),
+    Gate("u2(f,l) a", "p(l+pi) a; h a; p(f) a", "U2Gate", "u with a quarter turn"),
+    Gate("cz a,b", "h b; cx a,b; h b", "CZGate", "controlled Z"),
+    Gate("cy a,b", "sdg b; cx a,b; s b", "CYGate", "controlled Y"),
+    Gate("ch a,b", "s b; h b; t b; cx a,b; tdg b; h b; sdg b", "CHGate", "controlled Hadamard"),
+    Gate("swap a,b", "cx a,b; cx b,a; cx a,b", "SwapGate", "exchange"),
+    Gate("dcx a,b", "cx a,b; cx b,a", "DCXGate", "two opposed cx"),
+    Gate("iswap a,b", "s a; s b; h a; dcx a,b; h b", "iSwapGate", "exchange with a phase of i"),
+    Gate("ecr a,b", "s a; sx b; cx a,b; x a; gphase(-pi/4)", "ECRGate", "echoed cross-resonance"),
+    Gate("crz(t) a,b", "rz(t/2) b; cx a,b; rz(-t/2) b; cx a,b", "CRZGate", "controlled rz"),
+    Gate("crx(t) a,b", "h b; crz(t) a,b; h b", "CRXGate", "controlled rx"),
+    Gate("cry(t) a,b", "sdg b; crx(t) a,b; s b", "CRYGate", "controlled ry"),
+    Gate("cp(t) a,b", "p(t/2) a; crz(t) a,b", "CPhaseGate", "phase on |11⟩"),
+    Gate("cu1(t) a,b", "cp(t) a,b", "CU1Gate", "cp, by its older name"),
+    Gate("cs a,b", "cp(pi/2) a,b", "CSGate", "controlled s"),
+    Gate("csdg a,b", "cp(-pi/2) a,b", "CSdgGate", "controlled sdg"),
+    Gate("csx a,b", "h b; cs a,b; h b", "CSXGate", "controlled sx"),
+    Gate(
+        "cu3(t,f,l) a,b",
+        "p((l+f)/2) a; p((l-f)/2) b; cx a,b; u(-t/2,0,-(f+l)/2) b; cx a,b; u(t/2,f,0) b",
+        "CU3Gate",
+        "controlled u",
+    ),
+    Gate("cu(t,f,l,g) a,b", "p(g) a; cu3(t,f,l) a,b", "CUGate", "controlled u with a phase"),
+    Gate("rzz(t) a,b", "cx a,b; rz(t) b; cx a,b", "RZZGate", "rotation about ZZ"),
+    Gate("rxx(t) a,b", "h a; h b; rzz(t) a,b; h a; h b", "RXXGate", "rotation about XX"),
+    Gate("ryy(t) a,b", "sdg a; sdg b; rxx(t) a,b; s a; s b", "RYYGate", "rotation about YY"),
+    Gate("rzx(t) a,b", "h b; rzz(t) a,b; h b", "RZXGate", "rotation about ZX"),
+    Gate("ccx a,b,c", "h c; ccz a,b,c; h c", "CCXGate", "Toffoli"),
+    Gate("cswap a,b,c", "cx c,b; ccx a,b,c; cx c,b", "CSwapGate", "Fredkin"),
+    Gate(
+        "rccx a,b,c",
+        "h c; t c; cx b,c; tdg c; cx a,c; t c; cx b,c; tdg c; h c",
+        "RCCXGate",
+        "Toffoli up to relative phases",
+    ),
+    Gate(
+        "rc3x a,b,c,d",
+        "h d; t d; cx c,d; tdg d; h d; cx a,d; t d; cx b,d; tdg d; cx a,d; t d; cx b,d; tdg d; "
+        "h d; t d; cx c,d; tdg d; h d",
+        "RC3XGate",
+        "c3x up to relative phases",
+    ),
+    Gate("c3x a,b,c,d", f"h d; {_phase_on_all_ones('abcd', 1)}; h d", "C3XGate", "NOT with three controls"),
+    Gate(
+        "c3sqrtx a,b,c,d", f"h d; {_phase_on_all_ones('abcd', 2)}; h d", "C3SXGate", "sx with three controls"
+    ),
+    Gate(
+        "c4x a,b,c,d,e",
+        "csx d,e; rc3x a,b,c,d; h e; csdg d,e; h e; "
+        "h d; t d; cx c,d; tdg d; h d; t d; cx b,d; tdg d; cx a,d; t d; cx b,d; tdg d; cx a,d; "
+        "h d; t d; cx c,d; tdg d; h d; c3sqrtx a,b,c,e",
+        "C4XGate",
+        "NOT with four controls",
+    ),
+)
+
+# A gate's kind is its place in the table. Files name gates, so kinds may change between releases.
+KIND: dict[str, int] = {gate.name: kind for kind, gate in enumerate(GATES)}
+H, X, RZ, CX, CCZ = (KIND[name] for name in ("h", "x", "rz", "cx", "ccz"))
+WALL = len(GATES)

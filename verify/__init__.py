@@ -1,0 +1,1 @@
+"""The trusted part: the prover of rules, the equivalence checker and certificates."""
