@@ -1,0 +1,26 @@
+"""Translations: a core gate over the gates of another set, global phase included.
+
+CX = H·CZ·H      H = i·RZ(π/2)·RX(π/2)·RZ(π/2) = i·RY(π/2)·RZ(π)      X = i·RX(π) = SX·SX
+"""
+
+from rules.rule import Rule, parse_rules
+
+
+def rules() -> list[Rule]:
+    return parse_rules(
+        "translation",
+        "exact cx_from_cz: cx a,b => h b; cz a,b; h b",
+        "exact cx_from_ecr: cx a,b => rz(pi/2) a; x a; sx b; ecr a,b",
+        "exact cx_from_rxx: cx a,b => ry(pi/2) a; rxx(pi/2) a,b; rx(-pi/2) a; rx(-pi/2) b; ry(-pi/2) a;"
+        " gphase(-pi/4)",
+        "exact h_from_sx: h a => rz(pi/2) a; sx a; rz(pi/2) a; gphase(pi/4)",
+        "exact h_from_rx: h a => rz(pi/2) a; rx(pi/2) a; rz(pi/2) a; gphase(pi/2)",
+        "exact h_from_ry: h a => rz(pi) a; ry(pi/2) a; gphase(pi/2)",
+        "exact h_from_u: h a => u(pi/2,0,pi) a",
+        "exact x_from_rx: x a => rx(pi) a; gphase(pi/2)",
+        "exact x_from_sx: x a => sx a; sx a",
+        "exact x_from_h: x a => h a; rz(pi) a; h a; gphase(pi/2)",
+        "exact x_from_u: x a => u(pi,0,pi) a",
+        "exact rz_from_u: rz(t) a => u(0,0,t) a; gphase(-t/2)",
+        "exact rz_from_p: rz(t) a => p(t) a; gphase(-t/2)",
+    )

@@ -1,0 +1,35 @@
+"""NumPy unitaries of gate sequences, made from Qiskit's matrices and so independent of the prover's."""
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import library
+from qiskit.circuit.library import standard_gates
+from qiskit.quantum_info import Operator
+
+from rules.angle import Angle
+from rules.gates import GATES, KIND
+from rules.steps import GLOBAL_PHASE
+
+
+def qiskit_gate(name, angles):
+    kind = GATES[KIND[name]].qiskit
+    return (getattr(library, kind, None) or getattr(standard_gates, kind))(*angles)
+
+
+def unitary_of(steps, qubits, radians):
+    values = {name: Angle.of_float(value) for name, value in radians.items()}
+    circuit = QuantumCircuit(len(qubits))
+    for step in steps:
+        angles = [float(angle.substitute(values)) for angle in step.angles]
+        if step.gate == GLOBAL_PHASE:
+            circuit.global_phase += angles[0]
+        else:
+            circuit.append(qiskit_gate(step.gate, angles), [qubits.index(qubit) for qubit in step.qubits])
+    return Operator(circuit).data
+
+
+def gap_between_sides(rule, radians):
+    left, right = (unitary_of(side, rule.qubits, radians) for side in (rule.left, rule.right))
+    if not rule.exact:
+        right = right * np.exp(1j * np.angle(np.vdot(right, left)))
+    return np.abs(left - right).max()
