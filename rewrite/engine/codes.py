@@ -1,0 +1,94 @@
+"""Angles as the kernels hold them: one integer each, closed under negation and addition.
+
+A code is 16·part + 8·negated + k, for the angle ±part + k·π/4 modulo 2π. Part 0 is zero, so the codes
+0 to 7 are the multiples of π/4. A sum of two parts becomes a new part that remembers where it came from.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from rules.angle import Angle
+from rules.sketch import LANES, NO_MULTIPLE, add_sketch, guess_eighths, split_angles
+
+HALF_TURN = 4
+
+
+class Pool(NamedTuple):
+    """The parts in use: `size[0]` rows of sketches, and for each sum the codes of its two terms."""
+
+    sketches: NDArray[np.float64]
+    terms: NDArray[np.int32]
+    size: NDArray[np.int64]
+
+
+@njit(cache=True, nogil=True)
+def negated(code: int) -> int:
+    return ((code & ~7) ^ 8 if code > 7 else 0) | (-code & 7)
+
+
+@njit(cache=True, nogil=True)
+def turned(code: int, eighths: int) -> int:
+    return (code & ~7) | ((code + eighths) & 7)
+
+
+@njit(cache=True, nogil=True)
+def added(pool: Pool, first: int, second: int) -> int:
+    if first < 8 or second < 8:
+        return turned(max(first, second), min(first, second))
+    if (first ^ second) >> 3 == 1:
+        return (first + second) & 7
+    part = pool.size[0]
+    pool.sketches[part] = 0.0
+    for code in (np.int64(first), np.int64(second)):
+        add_sketch(pool.sketches, part, pool.sketches, code >> 4, -1 if code & 8 else 1)
+    eighths = guess_eighths(pool.sketches, part, 1.0, 0.0)
+    if eighths != NO_MULTIPLE:
+        return (first + second + eighths) & 7
+    pool.terms[part, 0], pool.terms[part, 1] = first, second
+    pool.size[0] += 1
+    return turned(part << 4, first + second)
+
+
+class Codebook:
+    """Turns exact angles into codes, and the codes that the kernels leave back into exact angles."""
+
+    def __init__(self, angles: Sequence[Angle]) -> None:
+        split = split_angles(angles)
+        self.codes = (16 * split.which + 8 * (split.signs < 0) + split.eighths % 8).astype(np.int32)
+        self._parts = dict(enumerate(split.parts))
+        size = len(split.parts)
+        self._pool = Pool(split.sketches, np.zeros((size, 2), np.int32), np.array([size], np.int64))
+
+    def pool(self, sums: int) -> Pool:
+        """The pool, with room for this many more sums."""
+        sketches, terms, size = self._pool
+        if size[0] + sums >= len(terms):
+            room = 2 * (size[0] + sums)
+            self._pool = Pool(np.zeros((room, LANES)), np.zeros((room, 2), np.int32), size)
+            self._pool.sketches[: size[0]], self._pool.terms[: size[0]] = (
+                sketches[: size[0]],
+                terms[: size[0]],
+            )
+        return self._pool
+
+    def angle(self, code: int) -> Angle:
+        """The exact angle, with its multiple of π in (−π, π]."""
+        part = self._part(code >> 4) * (-1 if code & 8 else 1)
+        half_turns = part.pi + Angle.of_pi(code & 7, 4).pi
+        return Angle(1 - (1 - half_turns) % 2, part.terms, part.rest)
+
+    def _part(self, part: int) -> Angle:
+        if part not in self._parts:
+            leaves, pending = [], [(part, 1)]
+            while pending:
+                index, sign = pending.pop()
+                if index in self._parts:
+                    leaves.append(self._parts[index] * sign)
+                else:
+                    pending += [(c >> 4, -sign if c & 8 else sign) for c in self._pool.terms[index].tolist()]
+            self._parts[part] = Angle.total(leaves)
+        return self._parts[part]

@@ -1,0 +1,34 @@
+"""Pseudo-random 64-bit labels that stand for parities and Paulis, and a table keyed by them.
+
+Two different things share a label once in 2^64; the checker would then refuse the result.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+
+@njit(cache=True, nogil=True)
+def label(number: int) -> int:
+    """The SplitMix64 output for a counter."""
+    bits = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+
+
+@njit(cache=True, nogil=True)
+def label_table(entries: int) -> NDArray[np.int64]:
+    size = 4
+    while size < 1.5 * entries:
+        size *= 2
+    return np.zeros(size, np.int64)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def slot_of(table: NDArray[np.int64], key: int) -> int:
+    """Where the table holds `key`, or else the empty slot where it would go."""
+    slot = key & (len(table) - 1)
+    while table[slot] != key and table[slot] != 0:
+        slot = (slot + 1) & (len(table) - 1)
+    return slot

@@ -1,0 +1,117 @@
+"""Prove two circuits equal, by sweeping the first followed by the inverse of the second."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rules.angle import ZERO, Angle
+from rules.circuit import ARGUMENT, NONE, Circuit
+from rules.gates import RZ
+from rules.lowering import lower
+from rules.sketch import split_angles
+from rules.snapping import snap_rotations
+from verify.phase import clifford_phase
+from verify.remainder import remainder_error
+from verify.sweep import sweep
+from verify.verdict import Equality, NotProved
+from verify.walls import mark_walls, split_conditionals
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What "equal" is to mean.
+
+    `tolerance` is how far one angle may be off, in radians. `ancillas` start as |0⟩; other inputs on them
+    are not asked about. With `phase`, the global phase between the circuits is worked out too.
+    """
+
+    tolerance: float = 0.0
+    phase: bool = False
+    ancillas: Collection[int] = ()
+    is_routed: bool = False
+
+
+def prove_equal(first: Circuit, second: Circuit, terms: Terms) -> Equality:
+    """Raises NotProved unless the two do the same to every state and every classical bit."""
+    if _are_identical(first, second):
+        return Equality(0.0, first.phase - second.phase)
+    try:
+        return _prove_between_walls(first, second, terms)
+    except NotProved:
+        if not any(wall.blocks for wall in first.walls + second.walls):
+            raise
+    return _prove_between_walls(split_conditionals(first), split_conditionals(second), terms)
+
+
+def _are_identical(first: Circuit, second: Circuit) -> bool:
+    return (
+        first.walls == second.walls
+        and first.angles == second.angles
+        and np.array_equal(first.rows, second.rows)
+    )
+
+
+def _prove_between_walls(first: Circuit, second: Circuit, terms: Terms) -> Equality:
+    def block_error(one: Circuit, other: Circuit) -> float:
+        # A branch is chosen classically, so its global phase cannot be seen.
+        return prove_equal(one, other, Terms(terms.tolerance)).error
+
+    error = 0.0
+    if first.walls or second.walls:
+        first, second, error = mark_walls(first, second, block_error, is_routed=terms.is_routed)
+    first, second = lower(first), lower(second)
+    # Whether a sum of floats is within rounding of a multiple of π/2 is a judgement, and a wrong one can
+    # block later merges. Each attempt is sound, as each counts what its judgements cost.
+    attempts = [(0.0, 0.0, 0.0, 1.0)]
+    if any(angle.rest or terms.tolerance for angles in first.angles + second.angles for angle in angles):
+        attempts += [(0.0, 0.0, 0.0, 16.0), (0.0, 0.0, 0.0, 1 / 16)]
+    if tolerance := terms.tolerance:
+        attempts += [(tolerance, 0.0, 0.0, 1.0), (tolerance, tolerance, tolerance, 1.0)]
+    # Snapping comes first when it is allowed, since that is what the optimizer did.
+    attempts.sort(key=lambda attempt: attempt[:2] != (terms.tolerance, 0.0))
+    refusal = None
+    for first_reach, second_reach, sum_reach, leeway in attempts:
+        (one, one_error), (other, other_error) = (
+            snap_rotations(first, first_reach),
+            snap_rotations(second, second_reach),
+        )
+        try:
+            found = _prove_unitaries(one, other, replace(terms, tolerance=sum_reach), leeway)
+            return Equality(error + one_error + other_error + found.error, found.phase)
+        except NotProved as failure:
+            refusal = refusal or failure
+    raise refusal or NotProved()
+
+
+def _prove_unitaries(first: Circuit, second: Circuit, terms: Terms, leeway: float) -> Equality:
+    # The other basic gates are their own inverses.
+    rows = np.concatenate([first.rows, second.rows[::-1]])
+    is_rotation = rows[:, 0] == RZ
+    is_inverted = np.flatnonzero(is_rotation) >= len(first)
+    arguments = rows[is_rotation, ARGUMENT] + len(first.angles) * is_inverted
+    is_used, table = np.bincount(arguments) > 0, first.angles + second.angles
+    split = split_angles(table[index][0] for index in np.flatnonzero(is_used).tolist())
+    picks, signs = (np.cumsum(is_used) - 1)[arguments], np.where(is_inverted, -1, 1)
+    angles = replace(
+        split,
+        eighths=signs * split.eighths[picks],
+        signs=signs * split.signs[picks],
+        which=split.which[picks],
+    )
+    # Idle qubits are left out. The place past the last qubit is where NONE indexes.
+    is_busy = np.zeros(max(first.num_qubits, second.num_qubits) + 1, np.bool_)
+    is_busy[rows[:, 1:3]] = is_busy[NONE] = True
+    wire = (np.cumsum(is_busy) - 1).astype(np.int32)
+    if not is_busy.all():
+        rows[:, 1:3] = wire[rows[:, 1:3]]
+    swept = sweep(rows, int(wire[NONE]), angles, leeway, terms.tolerance)
+    ancillas = [int(wire[qubit]) for qubit in terms.ancillas if is_busy[qubit]]
+    if terms.phase and len(swept):
+        raise NotProved(f"{len(swept)} rotations do not cancel")
+    error = swept.error + remainder_error(swept, ancillas, terms.tolerance)
+    if not terms.phase:
+        return Equality(error, ZERO)
+    # rz(k·π/2) is s^k times exp(−i·k·π/4).
+    eighths = clifford_phase(rows, swept.quarters, int(wire[NONE])) - int(swept.quarters.sum())
+    return Equality(error, Angle.of_pi(eighths % 8, 4) + first.phase - second.phase)

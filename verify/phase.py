@@ -1,0 +1,101 @@
+"""The global phase of a Clifford circuit that is known to be a multiple of the identity.
+
+It is the phase that the circuit gives |0…0⟩. The state is kept in the CH form of Bravyi et al. (2019):
+ω^k·W·H^v·|s⟩, where ω = exp(iπ/4) and W, a product of s, cz and cx gates, leaves |0…0⟩ alone.
+"""
+
+import numpy as np
+from numba import njit
+
+from rules.circuit import Rows
+from rules.gates import CX, RZ, H
+from verify.tableau import Words, append_cx, append_s, identity_tableau, parity
+
+
+def clifford_phase(rows: Rows, quarters: Words, width: int) -> int:
+    """k, for the circuit in which the j-th rz stands for s to the power `quarters[j]`."""
+    return int(_simulate(rows, quarters, *identity_tableau(width)))
+
+
+@njit(cache=True, nogil=True)
+def _simulate(rows: Rows, quarters: Words, bits: Words, powers: Words) -> int:
+    words = bits.shape[1] // 2
+    v, s, other = np.zeros(words, np.int64), np.zeros(words, np.int64), np.zeros(words, np.int64)
+    differing = np.zeros(words, np.int64)
+    eighths = turn = 0
+    for index in range(len(rows)):
+        kind, qubit = rows[index, 0], np.int64(rows[index, 1])
+        if kind == CX:
+            append_cx(bits, powers, qubit, np.int64(rows[index, 2]))
+            continue
+        if kind == RZ:
+            append_s(bits, powers, qubit, quarters[turn])
+            turn += 1
+            continue
+        if kind != H:
+            eighths += 2 * _apply_pauli(bits, powers, 2 * qubit, v, s, s)
+            continue
+        # h = (X + Z)/√2 leaves i^a·|s⟩ + i^b·|other⟩.
+        b = _apply_pauli(bits, powers, 2 * qubit + 1, v, s, other)
+        a = _apply_pauli(bits, powers, 2 * qubit, v, s, s)
+        count, pivot, bit, is_bare = 0, -1, 0, False
+        for word in range(words):
+            difference = s[word] ^ other[word]
+            if difference:
+                differing[count] = word
+                count += 1
+                if not is_bare:
+                    is_bare = difference & ~v[word] != 0
+                    choice = difference & ~v[word] if is_bare else difference
+                    pivot, bit = word, choice & -choice
+        if count == 0:
+            eighths += 2 * a + (1 if (b - a) & 3 == 1 else -1)
+            continue
+        if s[pivot] & bit:
+            s, other, a, b = other, s, b, a
+        other[pivot] ^= bit
+        # What remains on the pivot qubit is (|0⟩ + i^δ·|1⟩)/√2 = s^δ·h|0⟩, perhaps under another h.
+        delta = twist = (b - a) & 3
+        eighths += 2 * a
+        if is_bare:
+            v[pivot] |= bit
+        elif delta & 1:
+            eighths, twist = eighths + 2 - delta, 4 - delta
+        else:
+            twist = 0
+        # W takes in the cx and cz gates that make the two terms differ at the pivot alone, then s^twist.
+        for row in range(len(bits) if twist or count > 1 or s[pivot] != other[pivot] else 0):
+            has_x, has_z = bits[row, pivot] & bit, bits[row, words + pivot] & bit
+            from_x = from_z = 0
+            for at in range(count):
+                word = differing[at]
+                covered, bare = (s[word] ^ other[word]) & v[word], (s[word] ^ other[word]) & ~v[word]
+                from_x ^= bits[row, word] & covered
+                from_z ^= bits[row, words + word] & bare
+                if has_x if is_bare else has_z:
+                    bits[row, word] ^= bare
+                    bits[row, words + word] ^= covered
+            if is_bare and (from_x or from_z):
+                bits[row, words + pivot] ^= bit * parity(from_x ^ from_z)
+                powers[row] += 2 * parity(from_x) if has_x else 0
+            elif from_x:
+                bits[row, pivot] ^= bit * parity(from_x)
+            if bits[row, pivot] & bit:
+                bits[row, words + pivot] ^= bit * (twist & 1)
+                powers[row] += 3 * twist
+        if not is_bare and not delta & 1:
+            v[pivot] ^= bit
+            s[pivot] |= bit * (delta >> 1)
+    return eighths & 7
+
+
+@njit(cache=True, nogil=True)
+def _apply_pauli(bits: Words, powers: Words, row: int, v: Words, s: Words, out: Words) -> int:
+    """row·H^v·|s⟩ = i^k·H^v·|out⟩. Returns k."""
+    words, minus = len(v), 0
+    for word in range(words):
+        x, z = bits[row, word], bits[row, words + word]
+        exchanged = (x ^ z) & v[word]
+        minus ^= x & z & v[word] ^ (z ^ exchanged) & s[word]
+        out[word] = s[word] ^ x ^ exchanged
+    return powers[row] + 2 * parity(minus)
