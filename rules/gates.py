@@ -6,6 +6,7 @@ Matrices and qubit order are Qiskit's.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ class Gate:
     @property
     def num_angles(self) -> int:
         return self.head.partition(")")[0].count(",") + 1 if "(" in self.head else 0
+
+    def matrix(self, *angles: Any) -> Any:
+        """The SymPy matrix at these SymPy angles. SymPy is slow to import, so that waits until here."""
+        from rules.matrices import MATRICES
+
+        return MATRICES[self.name](*angles).as_immutable()
 
 
 def _phase_on_all_ones(qubits: str, divisor: int) -> str:

@@ -9,7 +9,9 @@ import numpy as np
 from rules.angle import Angle
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Circuit, Operation
 from rules.gates import GATES, KIND, WALL
-from rules.steps import GLOBAL_PHASE, Step, parse_steps
+from rules.proof_files import proved
+from rules.rule import definition_rule
+from rules.steps import GLOBAL_PHASE, Step
 
 BASIC_GATES = frozenset({"h", "x", "rz", "cx"})
 CORE_GATES = BASIC_GATES | {"ccz"}
@@ -50,10 +52,8 @@ class Template:
 
 @cache
 def definition(name: str) -> Template:
-    gate = GATES[KIND[name]]
-    if gate.definition is None:
-        raise KeyError(f"{name} has no definition")
-    return Template.of(parse_steps(gate.head)[0], parse_steps(gate.definition))
+    rule = proved(definition_rule(GATES[KIND[name]]))
+    return Template.of(rule.left[0], rule.right)
 
 
 def expand(operation: Operation) -> tuple[list[Operation], Angle]:

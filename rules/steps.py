@@ -29,7 +29,7 @@ class Step:
 
 
 def parse_steps(text: str) -> tuple[Step, ...]:
-    return tuple(_parse_step(part.strip()) for part in text.split(";") if part.strip())
+    return tuple(_parse_step(" ".join(part.split())) for part in text.split(";") if part.strip())
 
 
 def _parse_step(text: str) -> Step:
@@ -68,6 +68,8 @@ def _angle(node: ast.expr) -> Angle:
             return Angle.of_pi(1) if name in ("pi", "π") else Angle.parameter(name)
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return -_angle(operand)
+        case ast.UnaryOp(op=ast.UAdd(), operand=operand):
+            return _angle(operand)
         case ast.BinOp(left, ast.Add(), right):
             return _angle(left) + _angle(right)
         case ast.BinOp(left, ast.Sub(), right):

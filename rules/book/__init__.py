@@ -13,6 +13,7 @@ from rules.book import (
     translation,
 )
 from rules.lowering import Template
+from rules.proof_files import proved
 from rules.rule import Rule
 
 FAMILIES = {
@@ -34,7 +35,8 @@ def stated_rules() -> tuple[Rule, ...]:
 
 @cache
 def load_book() -> tuple[Rule, ...]:
-    return stated_rules()
+    """Every rule. Raises UnprovedRuleError if one has no current proof."""
+    return tuple(map(proved, stated_rules()))
 
 
 @cache
@@ -43,5 +45,5 @@ def template(name: str) -> Template:
     for rules in (translation.rules, decomposition.rules):
         for rule in rules():
             if rule.name == name and rule.exact:
-                return Template.of(rule.left[0], rule.right)
+                return Template.of(proved(rule).left[0], rule.right)
     raise KeyError(f"no exact decomposition or translation is named {name}")

@@ -1,0 +1,31 @@
+; ccz_as_cba: ccz a,b,c => ccz c,b,a
+(set-logic QF_NRA)
+; ccz q0,q1,q2
+(define-fun m1_0_0r () Real 1.0)
+(define-fun m1_1_1r () Real 1.0)
+(define-fun m1_2_2r () Real 1.0)
+(define-fun m1_3_3r () Real 1.0)
+(define-fun m1_4_4r () Real 1.0)
+(define-fun m1_5_5r () Real 1.0)
+(define-fun m1_6_6r () Real 1.0)
+(define-fun m1_7_7r () Real (- 1.0))
+; ccz q2,q1,q0
+(define-fun m2_0_0r () Real (* m1_0_0r m1_0_0r))
+(define-fun m2_1_1r () Real (* m1_1_1r m1_4_4r))
+(define-fun m2_2_2r () Real (* m1_2_2r m1_2_2r))
+(define-fun m2_3_3r () Real (* m1_3_3r m1_6_6r))
+(define-fun m2_4_4r () Real (* m1_4_4r m1_1_1r))
+(define-fun m2_5_5r () Real (* m1_5_5r m1_5_5r))
+(define-fun m2_6_6r () Real (* m1_6_6r m1_3_3r))
+(define-fun m2_7_7r () Real (* m1_7_7r m1_7_7r))
+; The claim, denied.
+(assert (not (and
+  (= m2_0_0r m2_0_0r)
+  (= m2_1_1r m2_0_0r)
+  (= m2_2_2r m2_0_0r)
+  (= m2_3_3r m2_0_0r)
+  (= m2_4_4r m2_0_0r)
+  (= m2_5_5r m2_0_0r)
+  (= m2_6_6r m2_0_0r)
+  (= m2_7_7r m2_0_0r))))
+(check-sat)

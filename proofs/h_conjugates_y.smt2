@@ -1,0 +1,43 @@
+; h_conjugates_y: ry(k) a; h a => h a; ry(-k) a
+(set-logic QF_NRA)
+(declare-const |cos(pi/4)| Real)
+(define-fun |cos(pi/2)| () Real (- (* 2.0 |cos(pi/4)| |cos(pi/4)|) 1.0))
+(assert (and (= |cos(pi/2)| 0.0) (> |cos(pi/4)| (/ 11.0 16.0))))
+(declare-const |cos(v0/2)| Real)
+(declare-const |sin(v0/2)| Real)
+(assert (= (+ (* |cos(v0/2)| |cos(v0/2)|) (* |sin(v0/2)| |sin(v0/2)|)) 1.0))
+; ry(v0) q0
+(define-fun m1_0_0r () Real |cos(v0/2)|)
+(define-fun m1_0_1r () Real (* (- 1.0) |sin(v0/2)|))
+(define-fun m1_1_0r () Real |sin(v0/2)|)
+(define-fun m1_1_1r () Real |cos(v0/2)|)
+; h q0
+(define-fun m2_0_0r () Real |cos(pi/4)|)
+(define-fun m2_0_1r () Real |cos(pi/4)|)
+(define-fun m2_1_0r () Real |cos(pi/4)|)
+(define-fun m2_1_1r () Real (* (- 1.0) |cos(pi/4)|))
+(define-fun m3_0_0r () Real (+ (* m2_0_0r m1_0_0r) (* m2_0_1r m1_1_0r)))
+(define-fun m3_0_1r () Real (+ (* m2_0_0r m1_0_1r) (* m2_0_1r m1_1_1r)))
+(define-fun m3_1_0r () Real (+ (* m2_1_0r m1_0_0r) (* m2_1_1r m1_1_0r)))
+(define-fun m3_1_1r () Real (+ (* m2_1_0r m1_0_1r) (* m2_1_1r m1_1_1r)))
+; h q0
+; ry(-v0) q0
+(define-fun m4_0_0r () Real |cos(v0/2)|)
+(define-fun m4_0_1r () Real |sin(v0/2)|)
+(define-fun m4_1_0r () Real (* (- 1.0) |sin(v0/2)|))
+(define-fun m4_1_1r () Real |cos(v0/2)|)
+(define-fun m5_0_0r () Real (+ (* m4_0_0r m2_0_0r) (* m4_0_1r m2_1_0r)))
+(define-fun m5_0_1r () Real (+ (* m4_0_0r m2_0_1r) (* m4_0_1r m2_1_1r)))
+(define-fun m5_1_0r () Real (+ (* m4_1_0r m2_0_0r) (* m4_1_1r m2_1_0r)))
+(define-fun m5_1_1r () Real (+ (* m4_1_0r m2_0_1r) (* m4_1_1r m2_1_1r)))
+(define-fun m6_0_0r () Real (+ (* m3_0_0r m5_0_0r) (* m3_0_1r m5_0_1r)))
+(define-fun m6_0_1r () Real (+ (* m3_0_0r m5_1_0r) (* m3_0_1r m5_1_1r)))
+(define-fun m6_1_0r () Real (+ (* m3_1_0r m5_0_0r) (* m3_1_1r m5_0_1r)))
+(define-fun m6_1_1r () Real (+ (* m3_1_0r m5_1_0r) (* m3_1_1r m5_1_1r)))
+; The claim, denied.
+(assert (not (and
+  (= m6_0_0r m6_0_0r)
+  (= m6_0_1r 0.0)
+  (= m6_1_0r 0.0)
+  (= m6_1_1r m6_0_0r))))
+(check-sat)

@@ -1,0 +1,10 @@
+; exact id_definition: id a =>
+(set-logic QF_NRA)
+; id q0
+(define-fun m1_0_0r () Real 1.0)
+(define-fun m1_1_1r () Real 1.0)
+; The claim, denied.
+(assert (not (and
+  (= m1_0_0r 1.0)
+  (= m1_1_1r 1.0))))
+(check-sat)

@@ -1,0 +1,32 @@
+; lemma_h_is_sum: h = (X + Z)/sqrt(2)
+(set-logic QF_NRA)
+(declare-const |cos(pi/4)| Real)
+(define-fun |cos(pi/2)| () Real (- (* 2.0 |cos(pi/4)| |cos(pi/4)|) 1.0))
+(assert (and (= |cos(pi/2)| 0.0) (> |cos(pi/4)| (/ 11.0 16.0))))
+(define-fun m1_0_0r () Real |cos(pi/4)|)
+; h q0
+(define-fun m2_0_0r () Real |cos(pi/4)|)
+(define-fun m2_0_1r () Real |cos(pi/4)|)
+(define-fun m2_1_0r () Real |cos(pi/4)|)
+(define-fun m2_1_1r () Real (* (- 1.0) |cos(pi/4)|))
+; x q0
+(define-fun m3_0_1r () Real 1.0)
+(define-fun m3_1_0r () Real 1.0)
+; z q0
+(define-fun m4_0_0r () Real 1.0)
+(define-fun m4_1_1r () Real (- 1.0))
+(define-fun m5_0_0r () Real m4_0_0r)
+(define-fun m5_0_1r () Real m3_0_1r)
+(define-fun m5_1_0r () Real m3_1_0r)
+(define-fun m5_1_1r () Real m4_1_1r)
+(define-fun m6_0_0r () Real (* m1_0_0r m5_0_0r))
+(define-fun m6_0_1r () Real (* m1_0_0r m5_0_1r))
+(define-fun m6_1_0r () Real (* m1_0_0r m5_1_0r))
+(define-fun m6_1_1r () Real (* m1_0_0r m5_1_1r))
+; The claim, denied.
+(assert (not (and
+  (= m2_0_0r m6_0_0r)
+  (= m2_0_1r m6_0_1r)
+  (= m2_1_0r m6_1_0r)
+  (= m2_1_1r m6_1_1r))))
+(check-sat)

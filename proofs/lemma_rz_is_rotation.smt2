@@ -1,0 +1,28 @@
+; lemma_rz_is_rotation: rz(a) = R_Z(a)
+(set-logic QF_NRA)
+(declare-const |cos(a/2)| Real)
+(declare-const |sin(a/2)| Real)
+(assert (= (+ (* |cos(a/2)| |cos(a/2)|) (* |sin(a/2)| |sin(a/2)|)) 1.0))
+; rz(a) q0
+(define-fun m1_0_0r () Real |cos(a/2)|)
+(define-fun m1_0_0i () Real (* (- 1.0) |sin(a/2)|))
+(define-fun m1_1_1r () Real |cos(a/2)|)
+(define-fun m1_1_1i () Real |sin(a/2)|)
+; z q0
+(define-fun m2_0_0r () Real 1.0)
+(define-fun m2_1_1r () Real (- 1.0))
+(define-fun m3_0_0r () Real |cos(a/2)|)
+(define-fun m4_0_0i () Real (* (- 1.0) |sin(a/2)|))
+(define-fun m5_0_0i () Real (* m4_0_0i m2_0_0r))
+(define-fun m5_1_1i () Real (* m4_0_0i m2_1_1r))
+(define-fun m6_0_0r () Real m3_0_0r)
+(define-fun m6_0_0i () Real m5_0_0i)
+(define-fun m6_1_1r () Real m3_0_0r)
+(define-fun m6_1_1i () Real m5_1_1i)
+; The claim, denied.
+(assert (not (and
+  (= m1_0_0r m6_0_0r)
+  (= m1_0_0i m6_0_0i)
+  (= m1_1_1r m6_1_1r)
+  (= m1_1_1i m6_1_1i))))
+(check-sat)
