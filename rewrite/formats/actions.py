@@ -1,0 +1,118 @@
+"""What a gate does once its angles are known, as a tree whose size is known before it is laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TypeAlias
+
+from rewrite.formats.limits import MAX_GATES, TOO_MANY_GATES, Budget, bounded
+from rules.angle import ZERO, Angle
+from rules.circuit import ROW_QUBITS, CircuitBuilder, Operation, Wall
+from rules.errors import InputError
+from rules.gates import GATES
+from rules.lowering import expand
+
+WIDTH = {gate.name: gate.num_qubits for gate in GATES}
+
+Step: TypeAlias = "tuple[Action, tuple[int, ...]]"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Action:
+    """On qubits 0 to `width` − 1: the table gate `name`, or a `wall`, or `steps` and `phase` repeated.
+
+    `base` and `controls` record that this is another action under control, so that more controls add to
+    those instead of applying to its steps. The fields from `size` on are totals over the whole tree.
+    """
+
+    width: int
+    name: str = ""
+    angles: tuple[Angle, ...] = ()
+    wall: Wall | None = None
+    steps: tuple[Step, ...] = ()
+    phase: Angle = ZERO
+    repeats: int = 1
+    base: Action | None = None
+    controls: int = 0
+    size: int = 1
+    num_walls: int = 0
+    total_phase: Angle = ZERO
+    error: float = 0.0
+
+
+@lru_cache(maxsize=4096)
+def table_gate(name: str, *angles: Angle) -> Action:
+    if WIDTH[name] <= ROW_QUBITS:
+        return Action(WIDTH[name], name, angles)
+    whole = defined(name, angles)
+    base = {"c3x": "x", "c4x": "x", "c3sqrtx": "sx"}.get(name)
+    return replace(whole, base=table_gate(base), controls=whole.width - 1) if base else whole
+
+
+def step(name: str, *qubits: int, angle: Angle | None = None) -> Step:
+    return (table_gate(name) if angle is None else table_gate(name, angle)), qubits
+
+
+def defined(name: str, angles: tuple[Angle, ...]) -> Action:
+    """One level of a table gate's definition."""
+    operations, phase = expand(Operation(name, tuple(range(WIDTH[name])), angles))
+    return sequence(WIDTH[name], [(table_gate(op.name, *op.angles), op.qubits) for op in operations], phase)
+
+
+def wall_action(wall: Wall) -> Action:
+    """`wall` acts on the qubits from 0 up, in order."""
+    return Action(len(wall.qubits), wall=wall, size=max(1, len(wall.qubits)), num_walls=1)
+
+
+def sequence(width: int, steps: Iterable[Step], phase: Angle = ZERO, repeats: int = 1) -> Action:
+    steps = tuple(steps)
+    parts = [part for part, _ in steps]
+    size = repeats * sum(part.size for part in parts)
+    if size > MAX_GATES:
+        raise InputError(TOO_MANY_GATES)
+    phases = [angle for angle in (phase, *(part.total_phase for part in parts)) if angle is not ZERO]
+    error = sum(part.error for part in parts)
+    return Action(
+        width,
+        steps=steps,
+        phase=phase,
+        repeats=repeats,
+        size=size,
+        num_walls=repeats * sum(part.num_walls for part in parts),
+        total_phase=bounded(Angle.total(phases) * repeats) if phases else ZERO,
+        error=error and error * min(repeats, MAX_GATES),
+    )
+
+
+def lay_out(action: Action, qubits: Sequence[int], builder: CircuitBuilder, budget: Budget) -> None:
+    """Append `action` on `qubits`, which the caller vouches are distinct."""
+    budget.spend(action.num_walls, action.size)
+    if action.total_phase is not ZERO:
+        builder.phase = bounded(builder.phase + action.total_phase)
+    _lay_out(action, tuple(qubits), builder, budget, {})
+
+
+def _lay_out(
+    action: Action, qubits: tuple[int, ...], builder: CircuitBuilder, budget: Budget, laid: dict[Step, slice]
+) -> None:
+    cells = builder.cells
+    if action.name:
+        builder.add(action.name, qubits, action.angles)
+    elif action.wall is not None:
+        ordered = tuple(sorted(qubits)) if action.wall.name == "barrier" else qubits
+        builder.add_wall(replace(action.wall, qubits=ordered))
+    elif (action, qubits) in laid:
+        cells.extend(cells[laid[action, qubits]])
+    elif action.size:
+        budget.spend(1)
+        start = len(cells)
+        # Rows of gates can be copied, but each wall needs its own entry in the table of walls.
+        for _ in range(action.repeats if action.num_walls else 1):
+            for part, positions in action.steps:
+                _lay_out(part, tuple([qubits[position] for position in positions]), builder, budget, laid)
+        if not action.num_walls:
+            if action.repeats > 1:
+                cells.extend(cells[start:] * (action.repeats - 1))
+            laid[action, qubits] = slice(start, len(cells))

@@ -1,0 +1,134 @@
+"""Expressions evaluated against the names in scope."""
+
+from collections.abc import Mapping, Sequence
+
+from rewrite.formats.limits import Budget, bounded
+from rewrite.formats.qasm import values
+from rewrite.formats.qasm.expression_parser import NUMBER_TYPES
+from rewrite.formats.qasm.syntax import Apply, Chain, Expression, Indexed, Literal, Name, Range, Selector
+from rewrite.formats.qasm.tokens import quoted
+from rewrite.formats.qasm.values import Test, Value, Wires
+from rules.angle import Angle
+from rules.conditions import ALWAYS, NEVER
+from rules.errors import InputError
+
+Scope = Mapping[str, Value]
+
+_CONSTANTS: dict[int, dict[str, Value]] = {2: dict.fromkeys(("pi", "π"), Angle.of_pi(1))}
+_CONSTANTS[3] = {
+    **_CONSTANTS[2],
+    **dict.fromkeys(("tau", "τ"), Angle.of_pi(2)),
+    **dict.fromkeys(("euler", "ℇ"), Angle.apply("exp", values.as_angle(1))),
+    "true": Test(ALWAYS),
+    "false": Test(NEVER),
+}
+# Work on a long register counts as one step for this many of its bits.
+BITS_PER_STEP = 16
+
+
+class Evaluator:
+    def __init__(self, version: int, budget: Budget) -> None:
+        self.version, self.budget = version, budget
+
+    def lookup(self, name: str, scope: Scope) -> Value:
+        value = scope.get(name, _CONSTANTS[self.version].get(name))
+        if value is None:
+            raise InputError(f"{quoted(name)} is not declared")
+        return value
+
+    def value(self, expression: Expression, scope: Scope) -> Value:
+        match expression:
+            case Literal(constant):
+                return constant
+            case Name(text):
+                return self.lookup(text, scope)
+            case Indexed(name, selectors):
+                result = self.lookup(name, scope)
+                for selector in selectors:
+                    result = self._select(name, result, selector, scope)
+                return result
+            case Chain(first, rest):
+                result = self.value(first, scope)
+                for sign, operand in rest:
+                    right = self.value(operand, scope)
+                    self.budget.spend(1 + _effort(result) + _effort(right))
+                    result = values.combine(result, sign, right, self.version)
+                return result
+            case Apply(function, arguments, size):
+                self.budget.spend(1)
+                given = [self.value(argument, scope) for argument in arguments]
+                if function in NUMBER_TYPES and len(given) == 1:
+                    return values.convert(given[0], function, self.size(size, scope))
+                return values.call(function, given, self.version)
+
+    def angle(self, expression: Expression, scope: Scope) -> Angle:
+        return bounded(values.as_angle(self.value(expression, scope)))
+
+    def integer(self, expression: Expression, scope: Scope) -> int:
+        return values.as_integer(self.value(expression, scope))
+
+    def size(self, expression: Expression | None, scope: Scope) -> int | None:
+        size = None if expression is None else self.integer(expression, scope)
+        if size is not None and size < 0:
+            raise InputError("a size cannot be negative")
+        return size
+
+    def sequence(self, selector: Range | list[Expression], scope: Scope) -> Sequence[int]:
+        """The values that a for loop takes."""
+        if isinstance(selector, list):
+            self.budget.spend(len(selector))
+            return [self.integer(item, scope) for item in selector]
+        if selector.start is None or selector.stop is None:
+            raise InputError("the range of a loop needs a start and an end")
+        start, stop = self.integer(selector.start, scope), self.integer(selector.stop, scope)
+        step = self._step(selector, scope)
+        self.budget.foresee((stop - start) // step)
+        return _inclusive(start, step, stop)
+
+    def _step(self, selector: Range, scope: Scope) -> int:
+        step = 1 if selector.step is None else self.integer(selector.step, scope)
+        if not step:
+            raise InputError("the step of a range cannot be zero")
+        return step
+
+    def _select(self, name: str, wires: Value, selector: Selector, scope: Scope) -> Wires:
+        if not isinstance(wires, Wires) or wires.scalar:
+            raise InputError(f"{name} is not a register and cannot be indexed")
+        size = len(wires.indices)
+
+        def place(expression: Expression) -> int:
+            index = self.integer(expression, scope)
+            if not (-size if self.version == 3 else 0) <= index < size:
+                raise InputError(f"index {shown(index)} is out of range for register {name} of size {size}")
+            return index % size
+
+        if isinstance(selector, list):
+            self.budget.spend(len(selector))
+            return values.distinct_wires(wires.quantum, [wires.indices[place(item)] for item in selector])
+        if not isinstance(selector, Range):
+            return Wires(wires.quantum, (wires.indices[place(selector)],), scalar=True)
+        step = self._step(selector, scope)
+        first, last = (0, size - 1) if step > 0 else (size - 1, 0)
+        start = first if selector.start is None else place(selector.start)
+        places = _inclusive(start, step, last if selector.stop is None else place(selector.stop))
+        if not places:
+            raise InputError(f"the slice selects nothing of register {name}")
+        self.budget.spend(len(places) // BITS_PER_STEP)
+        return Wires(wires.quantum, [wires.indices[k] for k in places])
+
+
+def shown(number: int) -> str:
+    return str(number) if number.bit_length() <= 80 else f"of {number.bit_length()} bits"
+
+
+def _inclusive(start: int, step: int, stop: int) -> range:
+    return range(start, stop + (1 if step > 0 else -1), step)
+
+
+def _effort(value: Value) -> int:
+    """The steps, beyond one, that an operator takes on this value."""
+    if isinstance(value, Angle):
+        return len(value.terms)
+    if isinstance(value, Test):
+        return len(repr(value.condition)) // (4 * BITS_PER_STEP)
+    return len(value.indices) // BITS_PER_STEP if isinstance(value, Wires) else 0

@@ -1,0 +1,305 @@
+"""Statements carried out: declarations fill the scope, operations go into the circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from rewrite.formats.actions import Action, lay_out
+from rewrite.formats.limits import MAX_CLBITS, Budget
+from rewrite.formats.program import Input, Program, Register
+from rewrite.formats.qasm import values
+from rewrite.formats.qasm.evaluator import BITS_PER_STEP, Evaluator, shown
+from rewrite.formats.qasm.gates import GateScope, delay_wall
+from rewrite.formats.qasm.source import Source
+from rewrite.formats.qasm.syntax import (
+    Call,
+    Declare,
+    Define,
+    Directive,
+    Expression,
+    For,
+    If,
+    Measure,
+    Name,
+    Statement,
+)
+from rewrite.formats.qasm.values import Value, Wires
+from rules.angle import Angle
+from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_WIDTH, Circuit, CircuitBuilder, Wall
+from rules.conditions import Condition, conditional, holds, tested_bits
+from rules.errors import InputError
+from rules.gates import KIND
+from rules.lowering import map_blocks
+
+
+class Interpreter:
+    def __init__(self, version: int) -> None:
+        self.version, self.budget = version, Budget()
+        self.builder = CircuitBuilder()
+        self.scope: dict[str, Value] = {}
+        self._evaluator = Evaluator(version, self.budget)
+        self.gates = GateScope(self._evaluator)
+        self._registers: dict[bool, list[Register]] = {True: [], False: []}
+        self._num_qubits = self._num_clbits = 0
+        self._inputs: list[Input] = []
+        self._physical = False
+        self._reading_error = 0.0
+        # For each open block, the names that it declares and what they meant outside it.
+        self._shadowed: list[dict[str, Value | None]] = []
+        # The block that consecutive ifs of OpenQASM 2 are filling.
+        self._run: tuple[Condition, CircuitBuilder] | None = None
+
+    def program(self) -> Program:
+        self.end_run()
+        circuit = _widened(self.builder.build(0), self._num_qubits)
+        return Program(
+            circuit,
+            tuple(self._registers[True]),
+            tuple(self._registers[False]),
+            tuple(self._inputs),
+            tuple(self.gates.opaque),
+            self.version,
+            self._physical,
+            self._reading_error,
+        ).with_circuit(circuit)
+
+    def execute(self, statement: Statement, source: Source) -> None:
+        try:
+            self.budget.spend(1)
+            match statement:
+                case Call():
+                    self._call(statement)
+                case Measure():
+                    for wall in self._measurements(statement):
+                        self.builder.add_wall(wall)
+                case Directive():
+                    self._directive(statement)
+                case If():
+                    self._if(statement, source)
+                case For():
+                    self._for(statement, source)
+                case Declare():
+                    self._declare(statement, source)
+                case Define() if not self._shadowed:
+                    self.gates.define(statement, source, self.scope)
+                case _:
+                    raise InputError("gate definitions and includes cannot be inside a block")
+        except InputError as error:
+            raise error if error.line else source.error(error.cause, statement.offset) from None
+
+    def apply(self, action: Action, qubits: Sequence[int]) -> None:
+        lay_out(action, qubits, self.builder, self.budget)
+        self._reading_error += action.error
+
+    def end_run(self) -> None:
+        if self._run is not None:
+            (condition, block), self._run = self._run, None
+            self.builder.add_wall(conditional(condition, [block.build(0)]))
+
+    def _call(self, call: Call) -> None:
+        operands = [self._qubits(operand) for operand in call.operands]
+        action = self.gates.action(call.head, len(operands), self.scope)
+        sizes = sorted({len(wires.indices) for wires in operands if not wires.scalar}) or [1]
+        if len(sizes) > 1:
+            raise InputError(f"gate {call.head.name} is given registers of sizes {sizes[0]} and {sizes[-1]}")
+        count = sizes[0]
+        self.budget.foresee(gates=count * action.size)
+        self.budget.spend(count * len(operands) // BITS_PER_STEP)
+        columns = [[*wires.indices] * count if wires.scalar else wires.indices for wires in operands]
+        calls = list(zip(*columns, strict=True)) if operands else [()]
+        for qubits in calls if len(operands) > 1 else ():
+            if len(set(qubits)) < len(qubits):
+                ordered = sorted(qubits)
+                twice = next(a for a, b in pairwise(ordered) if a == b)
+                raise InputError(
+                    f"the same qubit, {self._label(twice)}, is given twice to gate {call.head.name}"
+                )
+        if action.name and count > BITS_PER_STEP:
+            self.budget.spend(gates=count)
+            rows = np.full((count, ROW_WIDTH), NONE, dtype=np.int32)
+            rows[:, 0], rows[:, ARGUMENT] = KIND[action.name], self.builder.argument(action.angles)
+            rows[:, 1 : 1 + len(columns)] = np.transpose(columns)
+            self.builder.cells.frombytes(rows.tobytes())
+            return
+        for qubits in calls:
+            self.apply(action, qubits)
+
+    def _measurements(self, measure: Measure) -> list[Wall]:
+        qubits = self._qubits(measure.qubits).indices
+        clbits = values.as_wires(self._evaluator.value(measure.clbits, self.scope), quantum=False).indices
+        if len(qubits) != len(clbits):
+            sizes = values.counted(len(qubits), "qubit"), values.counted(len(clbits), "bit")
+            raise InputError("cannot measure {} into {}".format(*sizes))
+        self.budget.spend(len(qubits), len(qubits))
+        return [Wall("measure", (qubit,), (clbit,)) for qubit, clbit in zip(qubits, clbits, strict=True)]
+
+    def _directive(self, directive: Directive) -> None:
+        named: set[int] = set()
+        for operand in directive.operands:
+            indices = self._qubits(operand).indices
+            self.budget.spend(gates=len(indices))
+            named.update(indices)
+        if not directive.operands:
+            self.budget.spend(gates=self._num_qubits)
+        qubits = tuple(sorted(named) if directive.operands else range(self._num_qubits))
+        if directive.name == "reset":
+            self.budget.spend(len(qubits))
+            walls = [Wall("reset", (qubit,)) for qubit in qubits]
+        elif directive.duration is None:
+            walls = [Wall("barrier", qubits)]
+        else:
+            walls = [
+                delay_wall(values.as_duration(self._evaluator.value(directive.duration, self.scope)), qubits)
+            ]
+        for wall in walls if qubits else ():
+            self.builder.add_wall(wall)
+
+    def _if(self, statement: If, source: Source) -> None:
+        condition = values.as_condition(self._evaluator.value(statement.condition, self.scope))
+        tested = tested_bits(condition)
+        self.budget.spend(1, len(tested))
+        if self.version == 2 and tested and not self._shadowed and len(statement.then) == 1:
+            self._extend_run(condition, statement.then[0], source)
+            return
+        self.end_run()
+        if not tested:
+            self._block(statement.then if holds(condition, {}) else statement.otherwise, source, self.builder)
+            return
+        blocks = [CircuitBuilder(), CircuitBuilder()]
+        self._block(statement.then, source, blocks[0])
+        self._block(statement.otherwise, source, blocks[1])
+        self.builder.add_wall(conditional(condition, [block.build(0) for block in blocks]))
+
+    def _extend_run(self, condition: Condition, statement: Statement, source: Source) -> None:
+        """As in Qiskit, each part of a broadcast measurement tests the condition anew."""
+        if isinstance(statement, Measure):
+            tested = tested_bits(condition)
+            for wall in self._measurements(statement):
+                self._run_under(condition).add_wall(wall)
+                if wall.clbits[0] in tested:
+                    self.budget.spend(gates=len(tested))
+                    self.end_run()
+            return
+        self._block([statement], source, self._run_under(condition))
+        if not isinstance(statement, Call | Directive):
+            self.end_run()
+
+    def _run_under(self, condition: Condition) -> CircuitBuilder:
+        if self._run is None or self._run[0] != condition:
+            self.end_run()
+            self._run = (condition, CircuitBuilder())
+        return self._run[1]
+
+    def _for(self, loop: For, source: Source) -> None:
+        turns = self._evaluator.sequence(loop.values, self.scope)
+        self.budget.spend(len(turns))
+        steps, gates = self.budget.steps, self.budget.gates
+        for done, value in enumerate(turns if loop.body else (), start=1):
+            with self._inner_scope(self.builder):
+                self._bind(loop.variable, value)
+                for statement in loop.body:
+                    self.execute(statement, source)
+            # The first turn also fills caches, so the second tells what the others will take.
+            if done == 2:
+                left = len(turns) - done
+                self.budget.foresee((self.budget.steps - steps) * left, (self.budget.gates - gates) * left)
+            steps, gates = self.budget.steps, self.budget.gates
+
+    def _block(self, statements: Sequence[Statement], source: Source, builder: CircuitBuilder) -> None:
+        with self._inner_scope(builder):
+            for statement in statements:
+                self.execute(statement, source)
+
+    @contextmanager
+    def _inner_scope(self, builder: CircuitBuilder) -> Iterator[None]:
+        outer = self.builder, self._run
+        self.builder, self._run = builder, None
+        self._shadowed.append({})
+        yield
+        for name, value in self._shadowed.pop().items():
+            if value is None:
+                del self.scope[name]
+            else:
+                self.scope[name] = value
+        self.builder, self._run = outer
+
+    def _bind(self, name: str, value: Value) -> None:
+        if name in (self._shadowed[-1] if self._shadowed else self.scope):
+            raise InputError(f"{name} is declared twice")
+        if self._shadowed:
+            self._shadowed[-1][name] = self.scope.get(name)
+        self.scope[name] = value
+
+    def _declare(self, statement: Declare, source: Source) -> None:
+        name, given = statement.name, statement.value
+        size = self._evaluator.size(statement.size, self.scope)
+        is_register = statement.type in ("qubit", "bit")
+        if self._shadowed and (is_register or statement.is_input):
+            raise InputError("qubits, bits and inputs cannot be declared inside a block")
+        if is_register:
+            self._declare_register(name, statement.type == "qubit", size)
+            if isinstance(given, Measure):
+                self.execute(given, source)
+            elif given is not None and self._evaluator.value(given, self.scope) != 0:
+                raise InputError("bits that start as anything but zero are not supported")
+        elif statement.is_input:
+            self._bind(name, Angle.parameter(name))
+            self._inputs.append(Input(name, statement.type + ("" if size is None else f"[{size}]")))
+        elif given is None or isinstance(given, Measure):
+            raise InputError(f"classical variables are not supported, and {name} has no constant value")
+        else:
+            self._bind(name, self._constant(statement.type, size, self._evaluator.value(given, self.scope)))
+
+    def _constant(self, type_name: str, size: int | None, value: Value) -> Value:
+        if type_name == "let":
+            if not isinstance(value, Wires):
+                raise InputError("an alias must name qubits or bits")
+            return value
+        # A variable would hold the bits as they are now, which a later measurement may change.
+        if isinstance(value, Wires) or (isinstance(value, values.Test) and tested_bits(value.condition)):
+            raise InputError("classical variables that hold measured bits are not supported")
+        return values.convert(value, type_name, size)
+
+    def _declare_register(self, name: str, quantum: bool, size: int | None) -> None:
+        start, limit = (self._num_qubits, MAX_QUBITS) if quantum else (self._num_clbits, MAX_CLBITS)
+        length = 1 if size is None else size
+        if quantum and self._physical:
+            raise InputError("declared qubits cannot be mixed with physical ones such as $0")
+        if start + length > limit:
+            what = "qubits" if quantum else "classical bits"
+            raise InputError(
+                f"register {name} of size {shown(length)} goes past the limit of {limit:,} {what}"
+            )
+        self._bind(name, Wires(quantum, range(start, start + length), scalar=size is None))
+        self._registers[quantum].append(Register(name, length, scalar=size is None))
+        if quantum:
+            self._num_qubits += length
+        else:
+            self._num_clbits += length
+
+    def _qubits(self, operand: Expression) -> Wires:
+        if isinstance(operand, Name) and operand.text.startswith("$") and operand.text not in self.scope:
+            if self.version == 2 or self._registers[True]:
+                raise InputError("physical qubits such as $0 need OpenQASM 3 and no declared qubits")
+            if len(operand.text) > 10 or (index := int(operand.text[1:])) >= MAX_QUBITS:
+                raise InputError(f"a physical qubit is past the limit of {MAX_QUBITS:,} qubits")
+            self._physical, self._num_qubits = True, max(self._num_qubits, index + 1)
+            self.scope[operand.text] = Wires(True, (index,), scalar=True)
+        return values.as_wires(self._evaluator.value(operand, self.scope), quantum=True)
+
+    def _label(self, qubit: int) -> str:
+        for register in self._registers[True]:
+            if qubit < register.size:
+                return register.name if register.scalar else f"{register.name}[{qubit}]"
+            qubit -= register.size
+        return f"${qubit}"
+
+
+def _widened(circuit: Circuit, num_qubits: int) -> Circuit:
+    """Blocks are built before the last register is known."""
+    return map_blocks(replace(circuit, num_qubits=num_qubits), lambda block: _widened(block, num_qubits))

@@ -1,0 +1,64 @@
+"""The definitions that we write for table gates which a version's standard library lacks.
+
+Each equals its gate exactly, global phase included, and uses no gphase, which OpenQASM 2 does not have.
+"""
+
+from functools import cache
+
+from rewrite.formats.qasm.words import STANDARD_GATES
+from rules.angle import Angle
+from rules.circuit import Operation
+from rules.gates import GATES, KIND
+from rules.lowering import Template, definition
+from rules.steps import parse_steps
+
+# Where the table's own definition has a global phase, or goes past a standard gate that does the job.
+_SHORTER = {
+    "p": "u1(t) a",
+    "cp": "cu1(t) a,b",
+    "cu3": "cu(t,f,l,0) a,b",
+    "ecr": "rz(pi/2) a; sx b; cx a,b; x a",
+    "ccz": "h c; ccx a,b,c; h c",
+}
+
+
+def needs_definition(name: str, version: int) -> bool:
+    """`u` needs none: it is the built-in U."""
+    return name != "u" and name not in STANDARD_GATES[version]
+
+
+def formals(name: str) -> list[str]:
+    """Qiskit's OpenQASM 3 loader binds a gate's parameters in alphabetical order, so these are in it."""
+    return [f"p{place}" for place in range(GATES[KIND[name]].num_angles)]
+
+
+@cache
+def written_body(name: str, version: int) -> tuple[Operation, ...]:
+    """The gate in standard gates, on qubits from 0 up, with `formals` as its angles."""
+    qubits = tuple(range(GATES[KIND[name]].num_qubits))
+    return tuple(
+        _in_standard_gates(Operation(name, qubits, tuple(map(Angle.parameter, formals(name)))), version)
+    )
+
+
+def definition_text(name: str, written_name: str, version: int) -> str:
+    def spelled(gate: str, angles: list[str], qubits: tuple[int, ...]) -> str:
+        arguments = f"({','.join(angles)})" if angles else ""
+        return f"{gate}{arguments} {','.join(f'q{qubit}' for qubit in qubits)}"
+
+    head = spelled(written_name, formals(name), tuple(range(GATES[KIND[name]].num_qubits)))
+    body = (spelled(op.name, list(map(str, op.angles)), op.qubits) for op in written_body(name, version))
+    return f"gate {head} {{ {'; '.join(body)}; }}\n"
+
+
+def _in_standard_gates(operation: Operation, version: int) -> list[Operation]:
+    name = operation.name
+    if name in STANDARD_GATES[version]:
+        return [operation]
+    if name in _SHORTER:
+        template = Template.of(parse_steps(GATES[KIND[name]].head)[0], parse_steps(_SHORTER[name]))
+    else:
+        template = definition(name)
+    operations, phase = template.applied(operation)
+    assert not phase, f"{name} needs a definition without a global phase"
+    return [inner for outer in operations for inner in _in_standard_gates(outer, version)]

@@ -1,0 +1,124 @@
+"""The fast path: runs of statements that apply one gate to single qubits, outside any block.
+
+Large files repeat their statements, and more often still the heads and operands in them, so each is worked
+out once and found again by its text. Whatever is in doubt, every fault included, is left to the parser.
+"""
+
+import re
+import struct
+
+from rewrite.formats.actions import Action
+from rewrite.formats.qasm.interpreter import Interpreter
+from rewrite.formats.qasm.parser import Parser
+from rewrite.formats.qasm.source import Source
+from rewrite.formats.qasm.values import Wires
+from rules.circuit import NONE, ROW_QUBITS, ROW_WIDTH
+from rules.errors import InputError
+from rules.gates import KIND
+
+_OPERAND = re.compile(r"\s*([^\W\d]\w*|\$[0-9]{1,9})\s*(?:\[\s*([0-9]{1,9})\s*\]\s*)?")
+_pack_row = struct.Struct(f"{ROW_WIDTH}i").pack
+_PADDING = [(NONE,) * (ROW_QUBITS - width) for width in range(ROW_QUBITS + 1)]
+# The text is split in windows that grow while they hold plain statements, so that leaving costs little.
+_FIRST_WINDOW, _LARGEST_WINDOW = 256, 1 << 18
+_REMEMBERED = 300_000
+
+
+class PlainStatements:
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter, self._builder = interpreter, interpreter.builder
+        self._rows: dict[str, bytes] = {}
+        self._heads: dict[tuple[str, int], tuple[Action, int, int] | None] = {}
+        self._qubits: dict[str, int] = {}
+
+    def forget(self) -> None:
+        """To be called after a declaration, which may give a known text another meaning."""
+        self._rows.clear()
+        self._heads.clear()
+
+    def read(self, source: Source, offset: int) -> int:
+        """Read as many statements as are plain, and return the offset after them."""
+        window = _FIRST_WINDOW
+        while True:
+            statements = source.text[offset : offset + window].split(";")[:-1]
+            count = self._append(statements)
+            offset += sum(map(len, statements[:count])) + count
+            if count < len(statements) or not statements:
+                return offset
+            window = min(2 * window, _LARGEST_WINDOW)
+            if len(self._rows) + len(self._heads) > _REMEMBERED:
+                self.forget()
+
+    def _append(self, statements: list[str]) -> int:
+        budget, known, append = self._interpreter.budget, self._rows.get, self._builder.cells.frombytes
+        try:
+            budget.foresee(gates=len(statements))
+        except InputError:
+            return 0
+        count = rows = 0
+        for statement in statements:
+            row = known(statement) or self._decode(statement)
+            if row is None:
+                break
+            count += 1
+            if row:
+                append(row)
+                rows += 1
+        budget.gates += rows
+        return count
+
+    def _decode(self, statement: str) -> bytes | None:
+        """The row of a table gate, nothing for a longer gate that is now laid out, None if not plain."""
+        if ")" in statement:
+            head, bracket, operands = statement.rpartition(")")
+            head = head.lstrip() + bracket
+        elif len(parts := statement.split(None, 1)) == 2:
+            head, operands = parts
+        else:
+            return None
+        texts = operands.split(",")
+        key = (head, len(texts))
+        if key not in self._heads:
+            self._heads[key] = self._read_head(*key)
+        if (meaning := self._heads[key]) is None:
+            return None
+        try:
+            qubits = [self._qubits[text] for text in texts]
+        except KeyError:
+            if not all(map(self._learn_qubit, texts)):
+                return None
+            qubits = [self._qubits[text] for text in texts]
+        if len(set(qubits)) < len(qubits):
+            return None
+        action, kind, argument = meaning
+        if action.name:
+            row = self._rows[statement] = _pack_row(kind, *qubits, *_PADDING[len(qubits)], argument)
+            return row
+        try:
+            self._interpreter.apply(action, qubits)
+        except InputError:
+            # Only a limit can refuse it, and will again when the parser comes to name the line.
+            return None
+        return b""
+
+    def _read_head(self, text: str, num_qubits: int) -> tuple[Action, int, int] | None:
+        interpreter = self._interpreter
+        try:
+            parser = Parser(Source(text, ""), interpreter.version)
+            head = parser.head()
+            if parser.kind != "end":
+                return None
+            action = interpreter.gates.action(head, num_qubits, interpreter.scope)
+        except InputError:
+            return None
+        return action, KIND.get(action.name, NONE), self._builder.argument(action.angles)
+
+    def _learn_qubit(self, text: str) -> bool:
+        found = _OPERAND.fullmatch(text)
+        wires = self._interpreter.scope.get(found[1]) if found else None
+        if not found or not isinstance(wires, Wires) or not wires.quantum or wires.scalar != (not found[2]):
+            return False
+        index = int(found[2] or 0)
+        if index < len(wires.indices):
+            self._qubits[text] = wires.indices[index]
+        return index < len(wires.indices)

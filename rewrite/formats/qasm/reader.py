@@ -1,0 +1,97 @@
+"""From OpenQASM text to a program: the header, the includes, and the choice of path for each statement."""
+
+import os
+from pathlib import Path
+
+from rewrite.formats.limits import MAX_INCLUDE_DEPTH
+from rewrite.formats.program import Program
+from rewrite.formats.qasm.interpreter import Interpreter
+from rewrite.formats.qasm.parser import Parser
+from rewrite.formats.qasm.plain import PlainStatements
+from rewrite.formats.qasm.source import Source
+from rewrite.formats.qasm.syntax import Declare, Define, Include
+from rewrite.formats.qasm.tokens import quoted
+from rewrite.formats.qasm.words import STANDARD_INCLUDE
+from rewrite.formats.text import display_name, read_text
+from rules.errors import InputError
+
+# Opening a file costs about as much as this many steps.
+_STEPS_PER_INCLUDE = 50
+
+
+def read_qasm(path: str | Path) -> Program:
+    """Read a file, or standard input for "-". Any fault in it is an InputError with the file and line."""
+    return parse_qasm(read_text(path), display_name(path))
+
+
+def parse_qasm(text: str, name: str = "<string>") -> Program:
+    """Read a text. Messages call it `name`, and includes are looked for in the folder of `name`."""
+    source = Source(text, name)
+    parser = Parser(source, 2)
+    if parser.kind == "end":
+        raise InputError("there is no program here: it is empty or holds only comments", name)
+    parser.version = parser.header() or source.apparent_version()
+    reader = _Reader(parser.version)
+    reader.read(parser, ())
+    return reader.interpreter.program()
+
+
+class _Reader:
+    def __init__(self, version: int) -> None:
+        self.interpreter = Interpreter(version)
+        self._plain = PlainStatements(self.interpreter)
+        self._seen: set[str] = set()
+
+    def read(self, parser: Parser, including: tuple[str, ...]) -> None:
+        source = parser.source
+        identity = os.path.realpath(source.name)
+        if identity not in self._seen:
+            self._seen.add(identity)
+            self.interpreter.budget.allow_text(source.text)
+        try:
+            self._read_statements(parser, (*including, identity))
+        except RecursionError:
+            raise parser.error("gates, modifiers and blocks together nest deeper than the limit") from None
+
+    def _read_statements(self, parser: Parser, including: tuple[str, ...]) -> None:
+        source, interpreter = parser.source, self.interpreter
+        while True:
+            if parser.token != "if":
+                interpreter.end_run()
+                parser.seek(self._plain.read(source, parser.consumed))
+            if parser.kind == "end":
+                return
+            if parser.accept(";"):
+                continue
+            statement = parser.statement()
+            if isinstance(statement, Include):
+                self._include(statement, source, including)
+            else:
+                interpreter.execute(statement, source)
+            if isinstance(statement, Declare | Define):
+                self._plain.forget()
+
+    def _include(self, statement: Include, source: Source, including: tuple[str, ...]) -> None:
+        if statement.file in STANDARD_INCLUDE.values():
+            return
+        if statement.file == "hqslib1.inc":
+            self.interpreter.gates.include_quantinuum_gates()
+            return
+        path = Path(source.name).parent / statement.file
+        try:
+            self.interpreter.budget.spend(_STEPS_PER_INCLUDE)
+            if not os.path.isfile(path):
+                raise InputError(f"there is no such file in {path.parent}")
+            if os.path.realpath(path) in including:
+                raise InputError("the includes form a cycle")
+            if len(including) > MAX_INCLUDE_DEPTH:
+                raise InputError(f"includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}")
+            text = read_text(path)
+        except InputError as error:
+            raise source.error(
+                f"cannot include {quoted(statement.file)}: {error.cause}", statement.offset
+            ) from None
+        parser = Parser(Source(text, str(path)), self.interpreter.version)
+        if parser.header() not in (None, parser.version):
+            raise parser.source.error(f"this file is not OpenQASM {parser.version}, as the program is", 0)
+        self.read(parser, including)

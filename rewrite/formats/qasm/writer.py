@@ -1,0 +1,259 @@
+"""From a program to self-contained OpenQASM text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rewrite.formats.program import Input, OpaqueGate, Program, Register
+from rewrite.formats.qasm.condition_text import ClassicalBits
+from rewrite.formats.qasm.library import definition_text, needs_definition
+from rewrite.formats.qasm.naming import Namespace
+from rewrite.formats.qasm.tokens import quoted
+from rewrite.formats.qasm.words import BUILT_IN, KEYWORDS, STANDARD_GATES, STANDARD_INCLUDE
+from rules import conditions
+from rules.angle import Angle
+from rules.circuit import ARGUMENT, NONE, Circuit, Operation, Wall
+from rules.conditions import Condition
+from rules.errors import InputError
+from rules.gates import GATES, KIND, WALL
+
+_NAMES = [gate.name for gate in GATES]
+_DELAY = OpaqueGate("delay", 1, 1)
+_DURATION = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?(dt|ps|ns|us|ms|s)")
+
+
+def qasm_text(program: Program, version: int | None = None) -> str:
+    """The program in `version`, by default its own. What that version cannot say is an InputError."""
+    version = program.version if version is None else version
+    if version not in (2, 3):
+        raise InputError(f"OpenQASM has the versions 2 and 3, not {version}")
+    return _Writer(program.with_circuit(program.circuit), version).text()
+
+
+class _Writer:
+    def __init__(self, program: Program, version: int) -> None:
+        self._circuit, self._version = program.circuit, version
+        self._physical = program.physical and version == 3
+        circuits = list(_with_blocks(program.circuit))
+        self._opaque = _opaque_gates(program, circuits, version)
+        self._inputs = _inputs(program, circuits, version)
+        names = Namespace(version, (gate.name for gate in self._opaque))
+        quantum = () if self._physical else program.quantum_registers
+        registers = (*quantum, *program.classical_registers)
+        spellings = names.claim([item.name for item in self._inputs] + [item.name for item in registers])
+        self._spelling = {item.name: name for item, name in zip(self._inputs, spellings, strict=False)}
+        renamed = [
+            replace(register, name=name, scalar=register.scalar and version == 3)
+            for register, name in zip(registers, spellings[len(self._inputs) :], strict=True)
+        ]
+        self._quantum, self._classical = renamed[: len(quantum)], renamed[len(quantum) :]
+        self._clbits = ClassicalBits(self._classical)
+        used = {GATES[kind].name for part in circuits for kind in np.flatnonzero(part.kind_counts[:WALL])}
+        self._defined = {
+            name: names.claim_gate(name)
+            for name in sorted(used, key=KIND.__getitem__)
+            if needs_definition(name, version)
+        }
+        self._gate_names = {name: name for name in used} | {"u": "U"} | self._defined
+        self._qubits = _labels(self._quantum)
+        if self._physical:
+            self._qubits = [f"${qubit}" for qubit in range(self._circuit.num_qubits)]
+        # The text of each place of a row. The last entry is the one that NONE selects.
+        self._columns = [
+            np.array([*(f"{before}{label}{after}" for label in self._qubits), after], dtype=object)
+            for before, after in ((" ", ""), (",", ""), (",", ";\n"))
+        ]
+
+    def text(self) -> str:
+        version = self._version
+        lines = [f'OPENQASM {version}.0;\ninclude "{STANDARD_INCLUDE[version]}";\n']
+        lines += [definition_text(name, written, version) for name, written in self._defined.items()]
+        for gate in self._opaque:
+            formals = f"({','.join(f'p{k}' for k in range(gate.num_angles))})" if gate.num_angles else ""
+            lines.append(
+                f"opaque {gate.name}{formals} {','.join(f'q{k}' for k in range(gate.num_qubits))};\n"
+            )
+        lines += [f"input {item.type} {self._spelling[item.name]};\n" for item in self._inputs]
+        lines += [self._declaration(register, "qreg", "qubit") for register in self._quantum]
+        lines += [self._declaration(register, "creg", "bit") for register in self._classical]
+        return "".join(lines) + self._body(self._circuit, "")
+
+    def _declaration(self, register: Register, old_keyword: str, keyword: str) -> str:
+        if self._version == 2:
+            return f"{old_keyword} {register.name}[{register.size}];\n"
+        return f"{keyword}{'' if register.scalar else f'[{register.size}]'} {register.name};\n"
+
+    def _body(self, circuit: Circuit, indent: str) -> str:
+        """Each distinct head is formatted once; the rest is looked up for all rows together."""
+        keys = (circuit.rows[:, ARGUMENT].astype(np.int64) - NONE) * (WALL + 1) + circuit.kinds
+        distinct, which = np.unique(keys, return_inverse=True)
+        heads = []
+        for key in distinct.tolist():
+            shifted, kind = divmod(key, WALL + 1)
+            if kind == WALL:
+                heads.append(self._wall(circuit.walls[shifted + NONE], indent))
+            else:
+                angles = circuit.angles[shifted + NONE] if shifted else ()
+                heads.append(indent + self._head(self._gate_names[_NAMES[kind]], angles))
+        parts = np.empty((len(circuit), 1 + len(self._columns)), dtype=object)
+        parts[:, 0] = np.array(heads, dtype=object)[which]
+        for place, column in enumerate(self._columns):
+            parts[:, 1 + place] = column[circuit.qubits[:, place]]
+        parts[circuit.kinds == WALL, 1:] = ""
+        has_phase = circuit.phase and self._version == 3
+        phase = f"{indent}{self._head('gphase', (circuit.phase,))};\n" if has_phase else ""
+        return phase + "".join(parts.ravel().tolist())
+
+    def _head(self, name: str, angles: tuple[Angle, ...]) -> str:
+        spell = self._spelling.__getitem__
+        return f"{name}({','.join(angle.text(spell) for angle in angles)})" if angles else name
+
+    def _operands(self, qubits: tuple[int, ...]) -> str:
+        return ",".join([self._qubits[qubit] for qubit in qubits])
+
+    def _wall(self, wall: Wall, indent: str) -> str:
+        if wall.name != "if":
+            return "".join(f"{indent}{statement};\n" for statement in self._statements(wall))
+        if self._version == 2:
+            return self._guarded_blocks(wall, conditions.ALWAYS)
+        blocks = [self._body(block, indent + "  ") for block in wall.blocks]
+        inside = f"{indent}}} else {{\n".join(blocks)
+        return f"{indent}if ({self._clbits.test(conditions.condition_of(wall))}) {{\n{inside}{indent}}}\n"
+
+    def _statements(self, operation: Operation | Wall) -> list[str]:
+        operands = self._operands(operation.qubits)
+        if isinstance(operation, Operation):
+            return [f"{self._head(self._gate_names[operation.name], operation.angles)} {operands}"]
+        if operation.name == "measure":
+            bit = self._clbits.label(operation.clbits[0])
+            return [f"measure {operands} -> {bit}" if self._version == 2 else f"{bit} = measure {operands}"]
+        if operation.name == "opaque":
+            return [f"{self._head(str(operation.detail), operation.angles)} {operands}"]
+        if operation.name == "delay":
+            return self._delay(operation)
+        # Without operands, a barrier would be one on all qubits.
+        return [f"{operation.name} {operands}"] if operands else []
+
+    def _delay(self, wall: Wall) -> list[str]:
+        length, unit = map(str, wall.detail) if isinstance(wall.detail, tuple) else ("", "")
+        if not _DURATION.fullmatch(length + unit):
+            raise InputError(f"{quoted(length + unit)} is not a duration")
+        if self._version == 2:
+            if unit != "dt":
+                raise InputError(f"OpenQASM 2 cannot state a delay in {unit}; write OpenQASM 3")
+            return [f"delay({length}) {self._qubits[qubit]}" for qubit in wall.qubits]
+        duration = f"{length}{unit}" if unit != "ps" else f"{float(length) / 1000!r}ns"
+        return [f"delay[{duration}] {self._operands(wall.qubits)}"]
+
+    def _guarded_blocks(self, wall: Wall, outer: Condition) -> str:
+        """OpenQASM 2 tests the condition again before each statement, so a block must not disturb it."""
+        condition, lines = conditions.condition_of(wall), []
+        for block, test in zip(wall.blocks, (condition, conditions.negation(condition)), strict=False):
+            if not len(block):
+                continue
+            path = conditions.both(outer, test) if outer != conditions.ALWAYS else test
+            guards, read = self._clbits.guards(path)
+            is_alone = outer == conditions.ALWAYS and len(wall.blocks) == 1 and len(guards) <= 1
+            for operation in _writes_last(list(block), read, is_alone):
+                if isinstance(operation, Wall) and operation.name == "if":
+                    lines.append(self._guarded_blocks(operation, path))
+                else:
+                    # A barrier cannot have a condition, and needs none.
+                    prefixes = [""] if operation.name == "barrier" else guards
+                    lines += [
+                        f"{guard}{text};\n" for text in self._statements(operation) for guard in prefixes
+                    ]
+        return "".join(lines)
+
+
+def _writes_last(operations: list[Operation | Wall], read: range, may_write: bool) -> list[Operation | Wall]:
+    """The same operations, with the one measurement into the bits `read`, if any, moved to the end."""
+    for place, writer in enumerate(operations):
+        if isinstance(writer, Wall) and any(bit in read for bit in _written_bits(writer)):
+            later = operations[place + 1 :]
+            in_the_way = any(
+                writer.qubits[0] in other.qubits
+                or (isinstance(other, Wall) and any(bit in read for bit in other.clbits))
+                for other in later
+            )
+            if in_the_way or not may_write or writer.name != "measure":
+                raise InputError(
+                    "OpenQASM 2 cannot state a block that goes on after measuring into the register "
+                    "of its own condition; write OpenQASM 3"
+                )
+            return [*operations[:place], *later, writer]
+    return operations
+
+
+def _written_bits(wall: Wall) -> Iterator[int]:
+    if wall.name != "if":
+        yield from wall.clbits
+    for block in wall.blocks:
+        for inner in block.walls_in_order():
+            yield from _written_bits(inner)
+
+
+def _with_blocks(circuit: Circuit) -> Iterator[Circuit]:
+    yield circuit
+    for wall in circuit.walls_in_order():
+        for block in wall.blocks:
+            yield from _with_blocks(block)
+
+
+def _labels(registers: list[Register]) -> list[str]:
+    return [
+        register.name if register.scalar else f"{register.name}[{index}]"
+        for register in registers
+        for index in range(register.size)
+    ]
+
+
+def _opaque_gates(program: Program, circuits: list[Circuit], version: int) -> list[OpaqueGate]:
+    """The declarations that the output needs. Walls that it cannot state are refused here."""
+    declared = {gate.name: gate for gate in program.opaque_gates if _can_declare(gate.name, version)}
+    for wall in (wall for circuit in circuits for wall in circuit.walls_in_order()):
+        if wall.name == "foreign" or (wall.name == "opaque" and not isinstance(wall.detail, str)):
+            name = str(getattr(wall.source, "name", wall.name))
+            raise InputError(f"the Qiskit operation {quoted(name)} cannot be written as OpenQASM")
+        if wall.name == "opaque":
+            gate = OpaqueGate(str(wall.detail), len(wall.angles), len(wall.qubits))
+            if version == 3:
+                raise InputError(f"OpenQASM 3 cannot state the opaque gate {gate.name}; write OpenQASM 2")
+            if not _can_declare(gate.name, version):
+                raise InputError(
+                    f"OpenQASM 2 with qelib1.inc has no room for an opaque gate {quoted(gate.name)}"
+                )
+        elif wall.name == "delay" and version == 2:
+            gate = _DELAY
+        else:
+            continue
+        if declared.setdefault(gate.name, gate) != gate:
+            raise InputError(f"two different opaque gates are called {gate.name}")
+    return list(declared.values())
+
+
+def _can_declare(name: str, version: int) -> bool:
+    """An opaque gate is known by its name alone, so it cannot be given another."""
+    reserved = name in KEYWORDS[2] or name in BUILT_IN[2] or name in STANDARD_GATES[2]
+    return version == 2 and not reserved and bool(re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII))
+
+
+def _inputs(program: Program, circuits: list[Circuit], version: int) -> list[Input]:
+    """Every declared parameter, used or not, and then any that the circuit uses without a declaration."""
+    used: set[str] = set()
+    for circuit in circuits:
+        arguments = np.unique(circuit.rows[circuit.kinds != WALL, ARGUMENT]).tolist()
+        angles = [angle for argument in arguments if argument != NONE for angle in circuit.angles[argument]]
+        angles += [angle for wall in circuit.walls_in_order() for angle in wall.angles]
+        angles += [circuit.phase] if version == 3 else []
+        used.update(*(angle.parameters() for angle in angles if angle.terms))
+    if version == 2:
+        if used:
+            raise InputError(f"OpenQASM 2 cannot state the parameter {quoted(min(used))}; write OpenQASM 3")
+        return []
+    undeclared = used - {item.name for item in program.parameters}
+    return [*program.parameters, *map(Input, sorted(undeclared))]
