@@ -43,7 +43,7 @@ _COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_MIRRORED = {"==": "==", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _ON_INTEGERS = {
     "+": operator.add,
     "-": operator.sub,
@@ -210,7 +210,7 @@ def _compare(left: Value, sign: str, right: Value) -> Condition:
     if isinstance(left, int | Angle) and isinstance(right, int | Angle):
         return ALWAYS if _COMPARISONS[sign](as_constant(left), as_constant(right)) else NEVER
     if isinstance(left, int) and isinstance(right, Wires):
-        return _compare(right, MIRRORED[sign], left)
+        return _compare(right, _MIRRORED[sign], left)
     if isinstance(left, Wires) and isinstance(right, int):
         return conditions.compare(_tested(left), sign, right)
     if sign in ("==", "!=") and _is_one_bit(left) and _is_one_bit(right):

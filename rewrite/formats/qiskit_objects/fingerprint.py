@@ -1,0 +1,101 @@
+"""A digest of an operation that we only carry: the same for a copy, different for one that differs."""
+
+import hashlib
+import pickle
+from collections.abc import Mapping
+from enum import Enum
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from qiskit.circuit import (
+    CASE_DEFAULT,
+    ClassicalRegister,
+    Clbit,
+    ControlledGate,
+    Instruction,
+    ParameterExpression,
+    QuantumCircuit,
+    SwitchCaseOp,
+)
+from qiskit.circuit.classical import expr
+
+# Labels and caches, which do not change what an operation does.
+_IGNORED = ("_label", "_definition", "_case_map", "_label_spec")
+_EXPRESSION_FIELDS = ("op", "left", "right", "operand", "target", "index", "value", "name", "type")
+
+
+def fingerprint(operation: Any, places: Mapping[Clbit, int]) -> str:
+    """`places` numbers the clbits of the circuit that holds the operation."""
+    try:
+        description = repr(_described(operation, places))
+    except RecursionError:
+        description = f"object {id(operation)}"
+    return hashlib.sha256(description.encode()).hexdigest()
+
+
+def _described(item: Any, places: Mapping[Clbit, int]) -> object:
+    # Copying a condition turns its 0 into False.
+    if isinstance(item, bool):
+        item = int(item)
+    kind = getattr(item, "base_class", type(item))
+    return kind.__module__, kind.__qualname__, _contents(item, places)
+
+
+def _contents(item: Any, places: Mapping[Clbit, int]) -> object:
+    if item is None or item is CASE_DEFAULT or isinstance(item, str | Number | range | Enum):
+        return repr(item)
+    if isinstance(item, ParameterExpression):
+        return str(item), sorted(parameter.name for parameter in item.parameters)
+    if isinstance(item, Clbit):
+        return places.get(item, repr(item))
+    if isinstance(item, np.ndarray):
+        is_plain = item.dtype != object
+        return item.shape, str(item.dtype), item.tobytes() if is_plain else _contents([*item.flat], places)
+    if isinstance(item, list | tuple | ClassicalRegister):
+        return [_described(part, places) for part in item]
+    if isinstance(item, dict):
+        return sorted((repr(key), repr(_described(value, places))) for key, value in item.items())
+    if isinstance(item, QuantumCircuit):
+        return _circuit(item)
+    if isinstance(item, expr.Var) and not item.standalone:
+        return _described(item.var, places)
+    if isinstance(item, expr.Expr):
+        return [(name, _expression_part(getattr(item, name, None), places)) for name in _EXPRESSION_FIELDS]
+    if isinstance(item, Instruction):
+        return _instruction(item, places)
+    if hasattr(item, "__dict__") and vars(item) and not callable(item):
+        return _contents(vars(item), places)
+    try:
+        return pickle.dumps(item)
+    except Exception:  # Any object can be here, and each refuses in its own way.
+        return id(item)
+
+
+def _expression_part(part: Any, places: Mapping[Clbit, int]) -> object:
+    return _described(part, places) if isinstance(part, expr.Expr) else repr(part)
+
+
+def _instruction(operation: Instruction, places: Mapping[Clbit, int]) -> object:
+    state = {name: value for name, value in vars(operation).items() if name not in _IGNORED}
+    if isinstance(operation, SwitchCaseOp):
+        state["cases"] = [values for values, _ in operation.cases_specifier()]
+    # A class that cannot work out its definition has been given one, and then that is what it does.
+    if type(operation)._define is Instruction._define or operation.base_class is ControlledGate:
+        state["definition"] = operation.definition
+    return _contents(state, places)
+
+
+def _circuit(circuit: QuantumCircuit) -> object:
+    qubits = {bit: place for place, bit in enumerate(circuit.qubits)}
+    clbits = {bit: place for place, bit in enumerate(circuit.clbits)}
+    steps = [
+        (
+            _described(step.operation, clbits),
+            [qubits[q] for q in step.qubits],
+            [clbits[c] for c in step.clbits],
+        )
+        for step in circuit.data
+    ]
+    declared = [_described(variable, clbits) for variable in circuit.iter_declared_vars()]
+    return len(qubits), len(clbits), _described(circuit.global_phase, clbits), declared, steps

@@ -1,0 +1,265 @@
+"""From a Qiskit circuit to a program. What a gate does follows from its class, never from its name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from qiskit import circuit as qk
+from qiskit.circuit import QuantumCircuit, library
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Clifford, Operator
+
+from rewrite.formats.actions import Action, lay_out, sequence, table_gate
+from rewrite.formats.limits import FREE_STEPS, MAX_MATRIX_QUBITS, MAX_NESTING, Budget
+from rewrite.formats.modifiers import Modifiers
+from rewrite.formats.program import Input, Program, Register, free_name
+from rewrite.formats.qasm.gates import delay_wall
+from rewrite.formats.qasm.syntax import Duration
+from rewrite.formats.qiskit_objects import library_gates
+from rewrite.formats.qiskit_objects.angles import AngleReader, Unreadable
+from rewrite.formats.qiskit_objects.conditions import read_condition
+from rewrite.formats.qiskit_objects.fingerprint import fingerprint
+from rewrite.formats.qiskit_objects.writing import GATE_CLASSES, Origin, to_qiskit
+from rules.angle import ZERO, Angle
+from rules.circuit import MAX_QUBITS, Circuit, CircuitBuilder, Operation, Wall, circuit_of
+from rules.conditions import conditional
+from rules.errors import InputError
+
+# An Angle among the items is a global phase.
+Item: TypeAlias = Operation | Wall | Angle
+Places: TypeAlias = Mapping[qk.Clbit, int]
+
+# A definition further than this from its gate's matrix is an approximation, not a rounding.
+MAX_DEFINITION_ERROR = 1e-11
+
+_TABLE_NAMES = {gate_class: name for name, gate_class in GATE_CLASSES.items()}
+_CLASSICAL = (qk.ControlFlowOp, qk.BreakLoopOp, qk.ContinueLoopOp, qk.Store)
+_GIVEN_BY_MATRIX = (library.UnitaryGate, library.HamiltonianGate)
+
+
+def from_qiskit(circuit: QuantumCircuit) -> Program:
+    """The circuit in our terms. An operation that we cannot see into exactly becomes a wall."""
+    if not isinstance(circuit, QuantumCircuit):
+        raise InputError(f"expected a QuantumCircuit but got {type(circuit).__name__}")
+    if circuit.num_qubits > MAX_QUBITS:
+        raise InputError(f"the circuit has more than the limit of {MAX_QUBITS:,} qubits")
+    reader = _Reader(circuit.num_qubits)
+    try:
+        items = reader.items(circuit, range(circuit.num_qubits), range(circuit.num_clbits), depth=0)
+    except Unreadable:
+        raise InputError(f"the global phase {circuit.global_phase} is not supported") from None
+    parameters = {parameter.name: parameter for parameter in circuit.parameters}
+    taken = {*parameters, *(register.name for register in (*circuit.qregs, *circuit.cregs))}
+    return Program(
+        reader.circuit(items),
+        _registers(circuit.qubits, circuit.qregs, "q", taken),
+        _registers(circuit.clbits, circuit.cregs, "c", taken),
+        tuple(map(Input, parameters)),
+        version=3,
+        reading_error=reader.error,
+        origin=Origin(circuit.copy_empty_like(), parameters),
+    )
+
+
+def matrix_power(action: Action, exponent: Fraction, budget: Budget) -> Action:
+    """The principal power of any small gate, through its matrix and so only to within rounding."""
+    if action.width > MAX_MATRIX_QUBITS:
+        raise InputError(f"a fractional power of this gate is past the limit of {MAX_MATRIX_QUBITS} qubits")
+    budget.spend(10 * action.size + 500 * 2**action.width)
+    circuit = _as_circuit(action)
+    if circuit.phase.terms or any(angle.terms for angles in circuit.angles for angle in angles):
+        raise InputError("this gate has no fractional power while its angle is a parameter")
+    matrix = Operator(to_qiskit(Program(circuit))).power(float(exponent), assume_unitary=True)
+    reader = _Reader(action.width)
+    try:
+        root = reader.action(library.UnitaryGate(matrix, check_input=False), depth=0)
+    except Unreadable:
+        raise InputError("this fractional power has no accurate decomposition") from None
+    # The matrix itself was rounded once for each gate that went into it.
+    rounding = (action.error + 1e-15 * (action.size + 2**action.width)) * max(1.0, abs(float(exponent)))
+    return replace(root, error=reader.error + rounding)
+
+
+class _Reader:
+    def __init__(self, num_qubits: int) -> None:
+        self._num_qubits, self._angle, self._budget = num_qubits, AngleReader(), Budget()
+        self.error = 0.0
+
+    def circuit(self, items: Sequence[Item]) -> Circuit:
+        phase = Angle.total(item for item in items if isinstance(item, Angle))
+        return circuit_of(self._num_qubits, [item for item in items if not isinstance(item, Angle)], phase)
+
+    def items(
+        self, circuit: QuantumCircuit, qubits: Iterable[int], clbits: Iterable[int], depth: int
+    ) -> list[Item]:
+        if depth > MAX_NESTING:
+            raise InputError(f"definitions and blocks nest deeper than the limit of {MAX_NESTING}")
+        self._budget.spend(gates=len(circuit.data))
+        qubit_places = dict(zip(circuit.qubits, qubits, strict=True))
+        places = dict(zip(circuit.clbits, clbits, strict=True))
+        items: list[Item] = [self._angle(circuit.global_phase)]
+        for step in circuit.data:
+            on = tuple([qubit_places[qubit] for qubit in step.qubits])
+            into = tuple([places[clbit] for clbit in step.clbits])
+            try:
+                items += self._operation(step.operation, on, into, places, depth)
+            except Unreadable:
+                wall = self._carried(step.operation, on, into, places)
+                # Its conditions name the bits of the circuit that it is in, so that must be carried whole.
+                if depth and wall.name == "foreign":
+                    raise
+                items.append(wall)
+        return items
+
+    def action(self, operation: Any, depth: int) -> Action:
+        steps, phase = [], ZERO
+        for item in self._operation(operation, tuple(range(operation.num_qubits)), (), {}, depth + 1):
+            if isinstance(item, Wall):
+                raise Unreadable
+            if isinstance(item, Angle):
+                phase += item
+            else:
+                steps.append((table_gate(item.name, *item.angles), item.qubits))
+        return sequence(operation.num_qubits, steps, phase)
+
+    def _operation(
+        self, operation: Any, on: tuple[int, ...], into: tuple[int, ...], places: Places, depth: int
+    ) -> Sequence[Item]:
+        kind = getattr(operation, "base_class", type(operation))
+        if name := _TABLE_NAMES.get(kind):
+            gate = Operation(name, on, tuple(map(self._angle, operation.params)))
+            if not isinstance(operation, qk.ControlledGate):
+                return [gate]
+            state, controls = operation.ctrl_state, range(operation.num_ctrl_qubits)
+            flips = [Operation("x", (on[place],)) for place in controls if not state >> place & 1]
+            return [*flips, gate, *flips]
+        if kind in (qk.Measure, qk.Reset):
+            return [Wall("measure" if kind is qk.Measure else "reset", on, into, source=operation)]
+        if kind is qk.Barrier:
+            return [Wall("barrier", tuple(sorted(on)), source=operation)]
+        if kind is qk.Delay and isinstance(operation.duration, int | float):
+            duration = Duration(self._angle(operation.duration), operation.unit)
+            return [replace(delay_wall(duration, on), source=operation)]
+        if kind is qk.IfElseOp:
+            condition = read_condition(operation.condition, places)
+            blocks = [self.circuit(self.items(block, on, into, depth + 1)) for block in operation.blocks]
+            return [conditional(condition, blocks)]
+        if kind is qk.ForLoopOp:
+            return self._unrolled(operation, on, into, depth)
+        if kind is qk.AnnotatedOperation:
+            return self._annotated(operation, on, depth)
+        if kind is library.GlobalPhaseGate:
+            return [self._angle(operation.params[0])]
+        if kind is library.PermutationGate:
+            return library_gates.permutation(operation.pattern, on)
+        if isinstance(operation, library.PauliEvolutionGate):
+            return library_gates.pauli_evolution(operation, on, self._angle)
+        return self.items(self._exact_definition(operation), on, into, depth + 1)
+
+    def _exact_definition(self, operation: Any) -> QuantumCircuit:
+        is_small = operation.num_qubits <= MAX_MATRIX_QUBITS
+        if isinstance(operation, (*_CLASSICAL, library.Initialize)):
+            raise Unreadable
+        if isinstance(operation, _GIVEN_BY_MATRIX) and not is_small:
+            raise Unreadable
+        try:
+            is_clifford = isinstance(operation, Clifford)
+            definition = operation.to_circuit() if is_clifford else getattr(operation, "definition", None)
+            if definition is None:
+                raise Unreadable
+            if is_small and hasattr(operation, "__array__") and not definition.num_parameters:
+                error = float(np.linalg.norm(Operator(definition).data - operation.to_matrix(), 2))
+                if not error <= MAX_DEFINITION_ERROR:
+                    raise Unreadable
+                self.error += error
+        except (QiskitError, TypeError, ValueError):
+            raise Unreadable from None
+        if (definition.num_qubits, definition.num_clbits) != (operation.num_qubits, operation.num_clbits):
+            raise Unreadable
+        return definition
+
+    def _unrolled(self, loop: Any, on: tuple[int, ...], into: tuple[int, ...], depth: int) -> list[Item]:
+        values, variable, body = loop.params
+        if not isinstance(values, Sequence) or not isinstance(variable, qk.Parameter | None):
+            raise Unreadable
+        items: list[Item] = []
+        for turn, value in enumerate(values):
+            bound = body if variable is None else body.assign_parameters({variable: value}, strict=False)
+            items += self.items(bound, on, into, depth + 1)
+            if turn == 0 and len(items) * len(values) > FREE_STEPS:
+                raise Unreadable
+        return items
+
+    def _annotated(self, operation: Any, on: tuple[int, ...], depth: int) -> list[Item]:
+        if operation.num_clbits:
+            raise Unreadable
+        error_before, modifiers = self.error, Modifiers(Budget())
+        action = self.action(operation.base_op, depth)
+        action, self.error = replace(action, error=self.error - error_before), error_before
+        try:
+            for modifier in operation.modifiers:
+                if isinstance(modifier, qk.InverseModifier):
+                    action = modifiers.inverse(action)
+                elif isinstance(modifier, qk.ControlModifier):
+                    pattern = [bool(modifier.ctrl_state >> k & 1) for k in range(modifier.num_ctrl_qubits)]
+                    action = modifiers.controlled(action, pattern)
+                elif isinstance(modifier, qk.PowerModifier) and not self._angle(modifier.power).terms:
+                    action = modifiers.principal_power(action, self._angle(modifier.power).rest)
+                else:
+                    raise Unreadable
+        except InputError:
+            raise Unreadable from None
+        self.error += action.error
+        builder = CircuitBuilder()
+        lay_out(action, on, builder, self._budget)
+        return [builder.phase, *builder.build(self._num_qubits)]
+
+    def _carried(self, operation: Any, on: tuple[int, ...], into: tuple[int, ...], places: Places) -> Wall:
+        if type(operation) in (qk.Gate, qk.Instruction) and operation.definition is None and on and not into:
+            try:
+                # Only a name and angles, just as an opaque gate of OpenQASM 2 is.
+                return Wall(
+                    "opaque", on, (), tuple(map(self._angle, operation.params)), operation.name, (), operation
+                )
+            except Unreadable:
+                pass
+        name = "foreign" if _may_touch_classical_state(operation) else "opaque"
+        return Wall(name, on, into, detail=(operation.name, fingerprint(operation, places)), source=operation)
+
+
+def _may_touch_classical_state(operation: Any) -> bool:
+    """Beyond its own clbits. Without qubits, nothing else would hold it in its place."""
+    is_stretchy = isinstance(operation, qk.Delay) and operation.unit == "expr"
+    return isinstance(operation, _CLASSICAL) or is_stretchy or not operation.num_qubits
+
+
+def _as_circuit(action: Action) -> Circuit:
+    builder = CircuitBuilder()
+    lay_out(action, range(action.width), builder, Budget())
+    return builder.build(action.width)
+
+
+def _registers(
+    bits: Sequence[Any], registers: Sequence[Any], spare: str, taken: set[str]
+) -> tuple[Register, ...]:
+    """The registers that lie end to end. Bits between them, loose or shared, get registers of their own."""
+    bits = list(bits)
+    starting = {register[0]: register for register in reversed(registers) if len(register)}
+    found: list[Register] = []
+    place, is_spare = 0, False
+    while place < len(bits):
+        register = starting.get(bits[place])
+        if register is not None and list(register) == bits[place : place + len(register)]:
+            found.append(Register(register.name, len(register)))
+            place, is_spare = place + len(register), False
+            continue
+        if not is_spare:
+            found.append(Register(free_name(spare, taken), 0))
+            taken.add(found[-1].name)
+        found[-1] = replace(found[-1], size=found[-1].size + 1)
+        place, is_spare = place + 1, True
+    return tuple(found)

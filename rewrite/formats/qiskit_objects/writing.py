@@ -1,0 +1,111 @@
+"""From a program to a Qiskit circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from qiskit import circuit as qk
+from qiskit.circuit import CircuitInstruction, Parameter, QuantumCircuit, library
+
+from rewrite.formats.program import Program, Register, free_name
+from rewrite.formats.qiskit_objects.angles import qiskit_value, within_one_turn
+from rewrite.formats.qiskit_objects.conditions import ConditionWriter
+from rules.angle import Angle
+from rules.circuit import NONE, Circuit, Wall
+from rules.conditions import condition_of
+from rules.gates import GATES, WALL
+
+GATE_CLASSES = {gate.name: getattr(library, gate.qiskit) for gate in GATES}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """All of a Qiskit circuit but its operations, and its parameters by name."""
+
+    shell: QuantumCircuit
+    parameters: Mapping[str, Parameter]
+
+
+class _Parameters(dict[str, Parameter]):
+    def __missing__(self, name: str) -> Parameter:
+        return self.setdefault(name, Parameter(name))
+
+
+def to_qiskit(program: Program) -> QuantumCircuit:
+    """A new circuit, on the bits and with the parameters of the original if the program came from one."""
+    program = program.with_circuit(program.circuit)
+    origin: Origin | None = program.origin
+    result = origin.shell.copy_empty_like() if origin else QuantumCircuit()
+    # A schedule was for the operations that the original had.
+    result._op_start_times = None
+    _add_missing_bits(result, program.quantum_registers, result.num_qubits, qk.QuantumRegister, qk.Qubit)
+    _add_missing_bits(result, program.classical_registers, result.num_clbits, qk.ClassicalRegister, qk.Clbit)
+    parameters = _Parameters(origin.parameters if origin else {})
+    _Writer(result, parameters).fill(result, program.circuit)
+    # A circuit knows only the parameters that it mentions, and callers bind values by position.
+    present = {parameter.name for parameter in result.parameters}
+    unused = [0 * parameters[item.name] for item in program.parameters if item.name not in present]
+    if unused:
+        result.global_phase = sum(unused, result.global_phase)
+    return result
+
+
+def _add_missing_bits(
+    circuit: QuantumCircuit,
+    registers: tuple[Register, ...],
+    present: int,
+    register_class: Any,
+    bit_class: Any,
+) -> None:
+    taken, start = {register.name for register in (*circuit.qregs, *circuit.cregs)}, 0
+    for register in registers:
+        if start >= present and register.scalar:
+            circuit.add_bits([bit_class()])
+        elif start >= present:
+            circuit.add_register(register_class(register.size, free_name(register.name, taken)))
+        start += register.size
+
+
+class _Writer:
+    def __init__(self, outermost: QuantumCircuit, parameters: Mapping[str, Parameter]) -> None:
+        self._qubits, self._clbits = list(outermost.qubits), list(outermost.clbits)
+        self._conditions, self._parameters = ConditionWriter(outermost), parameters
+
+    def fill(self, target: QuantumCircuit, circuit: Circuit) -> QuantumCircuit:
+        target.global_phase = self._value(within_one_turn(circuit.phase))
+        values: dict[int, list[Any]] = {NONE: []}
+        classes, qubits = list(GATE_CLASSES.values()), self._qubits
+        for kind, *places, argument in circuit.rows.tolist():
+            if kind == WALL:
+                self._add_wall(target, circuit.walls[argument])
+                continue
+            if argument not in values:
+                values[argument] = [self._value(angle) for angle in circuit.angles[argument]]
+            on = tuple([qubits[place] for place in places if place != NONE])
+            target._append(CircuitInstruction(classes[kind](*values[argument]), on))
+        return target
+
+    def _value(self, angle: Angle) -> Any:
+        return qiskit_value(angle, self._parameters)
+
+    def _add_wall(self, target: QuantumCircuit, wall: Wall) -> None:
+        qubits, clbits = [self._qubits[q] for q in wall.qubits], [self._clbits[c] for c in wall.clbits]
+        if wall.name == "if":
+            blocks = [self.fill(QuantumCircuit(qubits, clbits), block) for block in wall.blocks]
+            operation = qk.IfElseOp(self._conditions.condition(condition_of(wall), target), *blocks)
+        elif wall.source is not None and wall.source.num_qubits == len(qubits):
+            operation = wall.source
+        elif wall.name == "delay" and isinstance(wall.detail, tuple):
+            length, unit = map(str, wall.detail)
+            for qubit in qubits:
+                target.append(qk.Delay(int(length) if length.isdigit() else float(length), unit), [qubit])
+            return
+        elif wall.name == "opaque":
+            operation = qk.Gate(str(wall.detail), len(qubits), [self._value(angle) for angle in wall.angles])
+        elif wall.name == "barrier":
+            operation = qk.Barrier(len(qubits))
+        else:
+            operation = {"measure": qk.Measure, "reset": qk.Reset}[wall.name]()
+        target.append(operation, qubits, clbits)
