@@ -140,6 +140,10 @@ class Angle:
             return None
         return int(self.pi * 4)
 
+    def wrapped(self) -> Angle:
+        """The same angle modulo 2π, with its multiple of π in (−π, π]."""
+        return self if -1 < self.pi <= 1 else Angle(1 - (1 - self.pi) % 2, self.terms, self.rest)
+
     def parameters(self) -> set[str]:
         names: set[str] = set()
         for symbol, _ in self.terms:

@@ -89,6 +89,26 @@ class Circuit:
     def walls_in_order(self) -> list[Wall]:
         return [self.walls[index] for index in self.rows[self.kinds == WALL, ARGUMENT].tolist()]
 
+    def is_well_formed(self) -> bool:
+        """Whether each row has the qubits and the angles that its kind takes, all distinct and in range."""
+        kinds, first, second, third, arguments = np.ascontiguousarray(self.rows.T)
+        if kinds.min(initial=0) < 0 or kinds.max(initial=0) > WALL or self.rows.min(initial=0) < NONE:
+            return False
+        arity = np.array([*(gate.num_qubits for gate in GATES), 0], np.int8)[kinds]
+        is_bad = (arity > ROW_QUBITS) | (first == second) & (arity > 1)
+        is_bad |= ((first == third) | (second == third)) & (arity > 2)
+        for place, qubits in enumerate((first, second, third)):
+            is_bad |= ((qubits != NONE) != (place < arity)) | (qubits >= self.num_qubits)
+        # One more entry for arguments past the table, and one where NONE indexes.
+        lengths = np.array([*map(len, self.angles), NONE, 0], np.int8)[
+            np.minimum(arguments, len(self.angles))
+        ]
+        wanted = np.array([*(gate.num_angles for gate in GATES), 0], np.int8)[kinds]
+        is_bad |= np.where(
+            arity == 0, (arguments == NONE) | (arguments >= len(self.walls)), lengths != wanted
+        )
+        return not is_bad.any()
+
     def with_rows(self, rows: Rows) -> Circuit:
         return replace(self, rows=rows)
 

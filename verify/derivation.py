@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rules.angle import ZERO, Angle
-from rules.circuit import ARGUMENT, Circuit
-from rules.gates import WALL
+from rules.angle import ZERO
+from rules.circuit import Circuit, Wall
 from verify.equality import Terms, prove_equal
 from verify.verdict import NotProved
 from verify.windows import compare_windows
@@ -55,59 +55,66 @@ class Windows:
 
 @dataclass(frozen=True)
 class Inside:
-    """For each (wall, branch, steps): the steps apply to that block of that entry of the wall table."""
+    """For each (wall, branch), steps that apply to that block of that entry of the wall table."""
 
-    blocks: Sequence[tuple[int, int, Sequence[Step]]]
+    blocks: Mapping[tuple[int, int], Sequence[Step]]
 
 
 Step: TypeAlias = Rewrite | Windows | Inside
 
 
+def certify(first: Circuit, second: Circuit, steps: Sequence[Step], terms: Terms) -> float:
+    """A bound on the distance between the two, by way of the steps. Raises NotProved."""
+    reached, error = replay(first, steps, terms)
+    is_spent = any(not isinstance(step, Inside) for step in steps)
+    return error + prove_equal(reached, second, replace(terms, tolerance=0.0) if is_spent else terms).error
+
+
 def replay(circuit: Circuit, steps: Sequence[Step], terms: Terms) -> tuple[Circuit, float]:
-    """The circuit that the steps lead to, and a bound on how far it is from `circuit`. Raises NotProved."""
-    error, tolerance = 0.0, terms.tolerance
-    for step in steps:
+    """The circuit that the steps lead to, and a bound on how far it is from `circuit`. Raises NotProved.
+
+    The tolerance is spent at the start. Were it not, many small steps could carry an angle anywhere.
+    """
+    error, limit = 0.0, math.inf if terms.tolerance else MAX_ROUNDING_ERROR
+    for number, step in enumerate(steps):
         if isinstance(step, Inside):
-            walls = list(circuit.walls)
-            for index, branch, inner in step.blocks:
-                if not (0 <= index < len(walls) and 0 <= branch < len(walls[index].blocks)):
-                    raise NotProved("a step names a block that the circuit does not have")
-                blocks = list(walls[index].blocks)
-                blocks[branch], cost = replay(blocks[branch], inner, replace(terms, tolerance=tolerance))
-                if not _qubits_of(blocks[branch]) <= set(walls[index].qubits):
-                    raise NotProved("a block reaches past the qubits of its if")
-                walls[index] = replace(walls[index], blocks=tuple(blocks))
-                error += cost
-            circuit = replace(circuit, walls=tuple(walls))
+            circuit, cost = _replay_inside(circuit, step, replace(terms, tolerance=0.0) if number else terms)
+            error += cost
             continue
         if isinstance(step, Rewrite):
-            result = replace(step.circuit, num_qubits=circuit.num_qubits, walls=circuit.walls, phase=ZERO)
-            _require_fit(result)
-            found = prove_equal(circuit, result, replace(terms, tolerance=tolerance))
-            # The tolerance is spent once. Were it not, small steps could carry an angle anywhere.
-            tolerance = 0.0
+            result = _fitted(step.circuit, circuit.num_qubits, circuit.walls)
+            found = prove_equal(circuit, result, terms)
         else:
-            _require_fit(replace(step.replacements, num_qubits=circuit.num_qubits, walls=()))
+            new = _fitted(step.replacements, circuit.num_qubits, ())
             old = circuit.with_rows(circuit.rows[step.cut_from(circuit)])
-            found = compare_windows(
-                old, np.diff(step.spans).ravel(), replace(step.replacements, phase=ZERO), step.sizes
-            )
-            result = replace(step.applied_to(circuit), num_qubits=circuit.num_qubits)
-        circuit, error = replace(result, phase=_within_a_turn(found.phase)), error + found.error
-    if not terms.tolerance and error > MAX_ROUNDING_ERROR:
+            found = compare_windows(old, np.diff(step.spans).ravel(), new, step.sizes)
+            result = replace(step, replacements=new).applied_to(circuit)
+        circuit, error = replace(result, phase=found.phase.wrapped()), error + found.error
+        terms = replace(terms, tolerance=0.0)
+    if error > limit:
         raise NotProved(f"the steps add up to an error of {error:.1e}, which is more than rounding")
     return circuit, error
 
 
-def _require_fit(circuit: Circuit) -> None:
-    walls = circuit.rows[circuit.kinds == WALL, ARGUMENT]
-    if circuit.qubits.max(initial=-1) >= circuit.num_qubits or walls.max(initial=-1) >= len(circuit.walls):
-        raise NotProved("a step names a qubit or a wall that the circuit does not have")
+def _replay_inside(circuit: Circuit, step: Inside, terms: Terms) -> tuple[Circuit, float]:
+    walls, error = list(circuit.walls), 0.0
+    for (index, branch), inner in step.blocks.items():
+        if not (0 <= index < len(walls) and 0 <= branch < len(walls[index].blocks)):
+            raise NotProved("a step names a block that the circuit does not have")
+        blocks = list(walls[index].blocks)
+        blocks[branch], cost = replay(blocks[branch], inner, terms)
+        if not _qubits_of(blocks[branch]) <= set(walls[index].qubits):
+            raise NotProved("a block reaches past the qubits of its if")
+        walls[index], error = replace(walls[index], blocks=tuple(blocks)), error + cost
+    return replace(circuit, walls=tuple(walls)), error
+
+
+def _fitted(circuit: Circuit, num_qubits: int, walls: tuple[Wall, ...]) -> Circuit:
+    circuit = replace(circuit, num_qubits=num_qubits, walls=walls, phase=ZERO)
+    if not circuit.is_well_formed():
+        raise NotProved("a step has a gate with wrong operands, or a wall that the circuit does not have")
+    return circuit
 
 
 def _qubits_of(circuit: Circuit) -> set[int]:
     return {qubit for operation in circuit for qubit in operation.qubits}
-
-
-def _within_a_turn(phase: Angle) -> Angle:
-    return replace(phase, pi=1 - (1 - phase.pi) % 2)

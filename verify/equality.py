@@ -24,12 +24,14 @@ class Terms:
 
     `tolerance` is how far one angle may be off, in radians. `ancillas` start as |0⟩; other inputs on them
     are not asked about. With `phase`, the global phase between the circuits is worked out too.
+    `multiplies_out` allows the slow comparison of what the sweep leaves.
     """
 
     tolerance: float = 0.0
     phase: bool = False
     ancillas: Collection[int] = ()
     is_routed: bool = False
+    multiplies_out: bool = True
 
 
 def prove_equal(first: Circuit, second: Circuit, terms: Terms) -> Equality:
@@ -55,33 +57,36 @@ def _are_identical(first: Circuit, second: Circuit) -> bool:
 def _prove_between_walls(first: Circuit, second: Circuit, terms: Terms) -> Equality:
     def block_error(one: Circuit, other: Circuit) -> float:
         # A branch is chosen classically, so its global phase cannot be seen.
-        return prove_equal(one, other, Terms(terms.tolerance)).error
+        inner = Terms(terms.tolerance, multiplies_out=terms.multiplies_out and len(other) > 0)
+        return prove_equal(one, other, inner).error
 
     error = 0.0
     if first.walls or second.walls:
         first, second, error = mark_walls(first, second, block_error, is_routed=terms.is_routed)
     first, second = lower(first), lower(second)
-    # Whether a sum of floats is within rounding of a multiple of π/2 is a judgement, and a wrong one can
-    # block later merges. Each attempt is sound, as each counts what its judgements cost.
-    attempts = [(0.0, 0.0, 0.0, 1.0)]
-    if any(angle.rest or terms.tolerance for angles in first.angles + second.angles for angle in angles):
-        attempts += [(0.0, 0.0, 0.0, 16.0), (0.0, 0.0, 0.0, 1 / 16)]
-    if tolerance := terms.tolerance:
-        attempts += [(tolerance, 0.0, 0.0, 1.0), (tolerance, tolerance, tolerance, 1.0)]
-    # Snapping comes first when it is allowed, since that is what the optimizer did.
-    attempts.sort(key=lambda attempt: attempt[:2] != (terms.tolerance, 0.0))
-    refusal = None
-    for first_reach, second_reach, sum_reach, leeway in attempts:
+    # Whether a sum of floats counts as a multiple of π/2 is a judgement, and a wrong one can block later
+    # merges. So there are several attempts. Each is sound, as each counts what its judgements cost.
+    tolerance, has_floats = terms.tolerance, any(a.rest for row in first.angles + second.angles for a in row)
+    attempts = [(tolerance, 0.0, leeway) for leeway in ((1.0, 16.0, 1 / 16) if has_floats else (1.0,))]
+    attempts += (
+        [(0.0, 0.0, 1.0), (tolerance, tolerance, 1.0)]
+        if tolerance
+        else [(0.0, 0.0, 1.0)][: len(attempts) - 1]
+    )
+    for number, (first_reach, reach, leeway) in enumerate(attempts, 1):
         (one, one_error), (other, other_error) = (
             snap_rotations(first, first_reach),
-            snap_rotations(second, second_reach),
+            snap_rotations(second, reach),
         )
+        is_last = number == len(attempts)
+        attempt = replace(terms, tolerance=reach, multiplies_out=is_last and terms.multiplies_out)
         try:
-            found = _prove_unitaries(one, other, replace(terms, tolerance=sum_reach), leeway)
-            return Equality(error + one_error + other_error + found.error, found.phase)
-        except NotProved as failure:
-            refusal = refusal or failure
-    raise refusal or NotProved()
+            found = _prove_unitaries(one, other, attempt, leeway)
+            break
+        except NotProved:
+            if is_last:
+                raise
+    return Equality(error + one_error + other_error + found.error, found.phase)
 
 
 def _prove_unitaries(first: Circuit, second: Circuit, terms: Terms, leeway: float) -> Equality:
@@ -107,7 +112,7 @@ def _prove_unitaries(first: Circuit, second: Circuit, terms: Terms, leeway: floa
         rows[:, 1:3] = wire[rows[:, 1:3]]
     swept = sweep(rows, int(wire[NONE]), angles, leeway, terms.tolerance)
     ancillas = [int(wire[qubit]) for qubit in terms.ancillas if is_busy[qubit]]
-    if terms.phase and len(swept):
+    if len(swept) and (terms.phase or not terms.multiplies_out):
         raise NotProved(f"{len(swept)} rotations do not cancel")
     error = swept.error + remainder_error(swept, ancillas, terms.tolerance)
     if not terms.phase:

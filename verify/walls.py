@@ -15,7 +15,7 @@ import numpy as np
 
 from rules.angle import ZERO, Angle, Symbol
 from rules.circuit import NONE, ROW_WIDTH, Circuit, Wall, circuit_of
-from rules.conditions import clbits_read
+from rules.conditions import condition_of, tested_bits
 from rules.gates import RZ, WALL, H
 from verify.verdict import NotProved
 
@@ -69,10 +69,10 @@ def split_conditionals(circuit: Circuit) -> Circuit:
     for wall in circuit:
         if isinstance(wall, Wall) and wall.name == "if" and len(wall.blocks) == 1:
             parts = list(wall.blocks[0])
-            tested = {*clbits_read(wall.detail), _EVERYTHING_CLASSICAL}
+            tested = {*tested_bits(condition_of(wall)), _EVERYTHING_CLASSICAL}
             if not any(isinstance(part, Wall) and tested & _clbits(part) for part in parts[:-1]):
                 for part in parts:
-                    clbits = tuple({*clbits_read(wall.detail), *getattr(part, "clbits", ())})
+                    clbits = tuple({*tested_bits(condition_of(wall)), *getattr(part, "clbits", ())})
                     block = circuit_of(circuit.num_qubits, [part])
                     operations.append(replace(wall, qubits=part.qubits, clbits=clbits, blocks=(block,)))
                 continue

@@ -5,6 +5,7 @@ A code is 16·part + 8·negated + k, for the angle ±part + k·π/4 modulo 2π. 
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -78,8 +79,7 @@ class Codebook:
     def angle(self, code: int) -> Angle:
         """The exact angle, with its multiple of π in (−π, π]."""
         part = self._part(code >> 4) * (-1 if code & 8 else 1)
-        half_turns = part.pi + Angle.of_pi(code & 7, 4).pi
-        return Angle(1 - (1 - half_turns) % 2, part.terms, part.rest)
+        return Angle(part.pi + Fraction(code & 7, 4), part.terms, part.rest).wrapped()
 
     def _part(self, part: int) -> Angle:
         if part not in self._parts:

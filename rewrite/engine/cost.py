@@ -1,17 +1,15 @@
 """What the engine minimises, on circuits over h, x, rz and cx."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from rewrite.choices import Objective
 from rewrite.engine.tape import Tape
 from rules.circuit import ARGUMENT, Rows
 from rules.gates import CX, RZ, WALL
-
-Objective: TypeAlias = Literal["two-qubit", "gates"]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,6 @@
+"""The words that options take. Nothing heavy is imported here, so that `--help` answers at once."""
+
+from typing import Literal, TypeAlias
+
+Objective: TypeAlias = Literal["two-qubit", "gates", "t", "depth"]
+Effort: TypeAlias = Literal["fast", "normal", "high"]

@@ -1,0 +1,95 @@
+"""What commands show on standard error: messages, tables and progress."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from enum import IntEnum
+from typing import Any
+
+_PATIENCE_SECONDS = 1.0
+
+
+class Status(IntEnum):
+    DONE = 0
+    REFUTED = 1
+    BAD_INPUT = 2
+    UNKNOWN = 3
+    FAULT = 4
+    INTERRUPTED = 130
+
+
+def say(message: str) -> None:
+    """Control characters in a user's names are shown, not obeyed."""
+    shown = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
+    print(shown, file=sys.stderr, flush=True)
+
+
+def table(rows: Sequence[Sequence[object]]) -> str:
+    """The first column to the left and the others to the right."""
+    cells = [[f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells
+    )
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """A function that hears a stage and its share done. On a terminal, long work gets a bar."""
+    started, tasks = time.monotonic(), list[tuple[Any, Any]]()
+    with ExitStack() as stack:
+
+        def update(stage: str, share: float) -> None:
+            if not tasks and sys.stderr.isatty() and time.monotonic() - started > _PATIENCE_SECONDS:
+                from rich.console import Console
+                from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+                columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+                bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+                tasks.append((stack.enter_context(bar), bar.add_task(stage, total=1.0)))
+            for bar, task in tasks:
+                bar.update(task, description=stage, completed=min(share, 0.999))
+
+        yield update
+
+
+@contextmanager
+def notice_of_compiling() -> Iterator[None]:
+    """Say so if Numba has to compile, which it does once for each installation."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        is_given = False
+
+        def on_start(self, _: object) -> None:
+            if not self.is_given:
+                self.is_given = True
+                say("Compiling kernels for this machine. This takes under a minute, and only the first time.")
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def gentle_interrupts() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C only makes the yielded function true; the second one interrupts."""
+    interrupted = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupted.is_set
+        return
+
+    def note(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, note)
+    try:
+        yield interrupted.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,42 @@
+"""`rewrite prove`."""
+
+from collections import Counter
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from rewrite.commands.console import Status, progress_bar, say
+from rules.errors import InputError
+
+
+def prove(
+    rules: Annotated[str | None, Argument(metavar="[RULES]", help="A file of your own rules.")] = None,
+    write: Annotated[bool, Option("--write", help="Bring proofs/ up to date with the book.")] = False,
+) -> None:
+    """Prove the rule book and the checker's lemmas with z3, or a file of your own rules.
+
+    \b
+    Example:
+      rewrite prove my.rules
+    """
+    if rules and write:
+        raise InputError("--write is for the rule book, not for a file of rules")
+    from rewrite.formats.text import write_files
+    from rewrite.proving import ProofResult, prove_book, prove_rules
+    from rules.proof_files import DIRECTORY, SUFFIX
+
+    expected, done = len(list(DIRECTORY.glob(f"*{SUFFIX}"))), list[str]()
+    with progress_bar() as progress:
+
+        def note(result: ProofResult) -> None:
+            done.append(result.name)
+            progress(result.name, len(done) / (len(done) + 1 if rules else max(expected, 1)))
+
+        results = prove_rules(rules, progress=note) if rules else prove_book(write, note)
+    shown = [result for result in results if rules or result.status != "proved" or result.detail]
+    write_files({"-": "".join(f"{r.name}: {r.status}{f': {r.detail}' if r.detail else ''}\n" for r in shown)})
+    statuses = Counter(result.status for result in results)
+    say(", ".join(f"{count} {status}" for status, count in statuses.items()))
+    if set(statuses) != {"proved"}:
+        raise typer.Exit(Status.REFUTED if set(statuses) - {"proved", "unknown"} else Status.UNKNOWN)

@@ -1,0 +1,5 @@
+"""`rewrite verify`."""
+
+
+def verify() -> None:
+    """Prove two circuits equal."""

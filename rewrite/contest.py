@@ -1,0 +1,96 @@
+"""The candidates for the result. Anything may propose one; only one that the checker proves can win."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from rewrite.choices import Objective
+from rewrite.counts import Counts, count
+from rewrite.engine.grouping import walls_last
+from rewrite.targets.gate_set import GateSet
+from rules.angle import Angle
+from rules.circuit import ARGUMENT, Circuit
+from rules.gates import GATES, WALL
+from verify.derivation import Rewrite, Step, replay
+from verify.equality import Terms
+from verify.verdict import NotProved
+
+_RANKED_BY: dict[Objective, tuple[str, ...]] = {
+    "two-qubit": ("two_qubit", "total"),
+    "gates": ("total", "two_qubit"),
+    "t": ("t", "two_qubit", "total"),
+    "depth": ("depth", "two_qubit", "total"),
+}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The last of `steps` is the rewrite to `circuit`. `error` is None until the checker has proved it."""
+
+    stage: str
+    circuit: Circuit
+    counts: Counts
+    steps: Sequence[Step]
+    error: float | None = None
+
+
+@dataclass
+class Contest:
+    source: Circuit
+    gate_set: GateSet
+    objective: Objective
+    terms: Terms
+    refusals: list[str] = field(default_factory=list)
+    _best_first: list[Candidate] = field(default_factory=list)
+
+    def rank(self, counts: Counts) -> tuple[int, ...]:
+        return tuple(getattr(counts, name) for name in _RANKED_BY[self.objective])
+
+    @property
+    def leader(self) -> Candidate | None:
+        return self._best_first[0] if self._best_first else None
+
+    def enter(self, stage: str, circuit: Circuit, steps: Sequence[Step] = ()) -> Counts:
+        """Enter a circuit if it keeps to the gate set. Among equals the later entry wins."""
+        circuit = _tidied(replace(circuit, walls=self.source.walls))
+        counts = count(circuit)
+        if self._keeps_to_gate_set(circuit):
+            self._best_first.insert(0, Candidate(stage, circuit, counts, [*steps, Rewrite(circuit)]))
+            self._best_first.sort(key=lambda candidate: self.rank(candidate.counts))
+        return counts
+
+    def proved_winner(self) -> Candidate | None:
+        """The best candidate that the checker proves. Its circuit is the one that the checker hands back."""
+        while (leader := self.leader) and leader.error is None:
+            try:
+                circuit, error = replay(self.source, leader.steps, self.terms)
+                self._best_first = [replace(leader, circuit=circuit, error=error)]
+            except NotProved as refusal:
+                self.refusals.append(f"{leader.stage}: {refusal}")
+                del self._best_first[0]
+        return leader
+
+    def _keeps_to_gate_set(self, circuit: Circuit) -> bool:
+        if any(GATES[kind].name not in self.gate_set for kind in np.flatnonzero(circuit.kind_counts[:WALL])):
+            return False
+        if self.gate_set.directions is None:
+            return True
+        pairs = np.unique(circuit.qubits[circuit.qubits[:, 1] >= 0, :2], axis=0)
+        return set(map(tuple, pairs.tolist())) <= self.gate_set.directions
+
+
+def _tidied(circuit: Circuit) -> Circuit:
+    """Remainders as doubles, no empty if, and walls as late as they go."""
+    angles = tuple(tuple(map(_rounded, angles)) for angles in circuit.angles)
+    if not circuit.walls:
+        return replace(circuit, angles=angles)
+    is_empty = [wall.name == "if" and not any(map(len, wall.blocks)) for wall in circuit.walls]
+    is_dropped = np.isin(circuit.rows[:, ARGUMENT], np.flatnonzero(is_empty)) & (circuit.kinds == WALL)
+    return walls_last(replace(circuit, rows=circuit.rows[~is_dropped], angles=angles))
+
+
+def _rounded(angle: Angle) -> Angle:
+    if not 1e-290 < abs(angle.rest) < 1e3:
+        return angle
+    return Angle(angle.pi, angle.terms, Angle.of_float(float(angle.rest)).rest)

@@ -1,0 +1,151 @@
+"""Certificates as JSON. Reading one only builds steps; whether they hold is for the checker to say."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from rules.angle import OPERATORS, Angle, Symbol
+from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_QUBITS, ROW_WIDTH, Circuit
+from rules.errors import InputError
+from rules.gates import GATES, KIND, WALL
+from verify.derivation import Inside, Rewrite, Step, Windows
+
+FORMAT = 1
+_KIND_OF_FILE = "rewrite certificate"
+_FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,4000})?")
+_MAX_INDEX = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`tolerance` records what the steps were made with. Only the user can grant it again."""
+
+    steps: Sequence[Step] = ()
+    tolerance: float = 0.0
+
+
+def certificate_text(certificate: Certificate) -> str:
+    header = {"format": FORMAT, "kind": _KIND_OF_FILE, "tolerance": certificate.tolerance}
+    return json.dumps({**header, "steps": _steps_json(certificate.steps)}, separators=(",", ":")) + "\n"
+
+
+def parse_certificate(text: str, file: str | None = None) -> Certificate:
+    try:
+        data = json.loads(text)
+        if not isinstance(data, dict) or data.get("kind") != _KIND_OF_FILE:
+            raise InputError("this is not a certificate; `rewrite optimize --certificate` writes one", file)
+        if _index(data["format"]) != FORMAT:
+            raise InputError(
+                f"the certificate has format {data['format']}; this release reads {FORMAT}", file
+            )
+        return Certificate(_steps(data["steps"]), float(data["tolerance"]))
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"the certificate is not JSON: {error.msg}", file, error.lineno) from None
+    except KeyError as error:
+        raise InputError(f"the certificate is damaged: {error} is missing or unknown", file) from None
+    except (TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise InputError(f"the certificate is damaged: {str(error)[:200]}", file) from None
+
+
+def _steps_json(steps: Sequence[Step]) -> list[dict[str, Any]]:
+    return [_step_json(step) for step in steps]
+
+
+def _step_json(step: Step) -> dict[str, Any]:
+    if isinstance(step, Rewrite):
+        return {"step": "rewrite", **_circuit_json(step.circuit)}
+    if isinstance(step, Windows):
+        windows = np.column_stack([step.spans, step.sizes]).tolist()
+        return {"step": "windows", "windows": windows, **_circuit_json(step.replacements)}
+    blocks = [{"wall": w, "branch": b, "steps": _steps_json(steps)} for (w, b), steps in step.blocks.items()]
+    return {"step": "inside", "blocks": blocks}
+
+
+def _circuit_json(circuit: Circuit) -> dict[str, Any]:
+    rows = circuit.rows.copy()
+    has_angles = (circuit.kinds != WALL) & (rows[:, ARGUMENT] != NONE)
+    used, rows[has_angles, ARGUMENT] = np.unique(rows[has_angles, ARGUMENT], return_inverse=True)
+    names = [*(gate.name for gate in GATES), "wall"]
+    return {
+        "angles": [[_angle_json(angle) for angle in circuit.angles[index]] for index in used.tolist()],
+        "gates": [[names[kind], *(cell for cell in cells if cell != NONE)] for kind, *cells in rows.tolist()],
+    }
+
+
+def _angle_json(angle: Angle) -> list[Any]:
+    terms = [
+        [str(weight), symbol.name, *map(_angle_json, symbol.arguments)] for symbol, weight in angle.terms
+    ]
+    return [str(angle.pi), str(angle.rest), *terms]
+
+
+def _steps(data: Any) -> list[Step]:
+    return [_step(entry) for entry in _list(data)]
+
+
+def _step(data: Any) -> Step:
+    if data["step"] == "rewrite":
+        return Rewrite(_circuit(data))
+    if data["step"] == "windows":
+        windows = [
+            (_index(start), _index(stop), _index(size)) for start, stop, size in _list(data["windows"])
+        ]
+        table = np.array(windows, np.int64).reshape(-1, 3)
+        return Windows(table[:, :2], _circuit(data), table[:, 2])
+    if data["step"] == "inside":
+        blocks = _list(data["blocks"])
+        return Inside(
+            {(_index(block["wall"]), _index(block["branch"])): _steps(block["steps"]) for block in blocks}
+        )
+    raise KeyError(data["step"])
+
+
+def _circuit(data: Any) -> Circuit:
+    rows = []
+    for name, *cells in map(_list, _list(data["gates"])):
+        kind = WALL if name == "wall" else KIND[name]
+        arity = 0 if kind == WALL else GATES[kind].num_qubits
+        if arity > ROW_QUBITS or len(cells) != arity + (kind == WALL or GATES[kind].num_angles > 0):
+            raise ValueError(f"{name} has the wrong number of operands")
+        cells = [_index(cell) for cell in cells]
+        rows.append([kind, *cells[:arity], *[NONE] * (ROW_QUBITS - arity), *(cells[arity:] or [NONE])])
+    angles = tuple(tuple(map(_angle, _list(entry))) for entry in _list(data["angles"]))
+    if not all(1 <= len(entry) <= max(gate.num_angles for gate in GATES) for entry in angles):
+        raise ValueError("an entry of the angle table fits no gate")
+    return Circuit(MAX_QUBITS, np.array(rows, np.int32).reshape(-1, ROW_WIDTH), angles)
+
+
+def _angle(data: Any) -> Angle:
+    pi, rest, *terms = _list(data)
+    parts = [Angle(_fraction(pi), (), _fraction(rest))]
+    for weight, name, *arguments in map(_list, terms):
+        arity = 0 if not arguments else 2 if name in ("*", "/", "**") else 1
+        if not isinstance(name, str) or len(arguments) != arity or (arguments and name not in OPERATORS):
+            raise ValueError(f"{name!r} is neither a parameter nor an operator with its arguments")
+        parts.append(Angle(terms=((Symbol(name, tuple(map(_angle, arguments))), _fraction(weight)),)))
+    return Angle.total(parts)
+
+
+def _fraction(text: Any) -> Fraction:
+    if not _FRACTION.fullmatch(text):
+        raise ValueError(f"{text!r} is not a fraction")
+    return Fraction(text)
+
+
+def _index(number: Any) -> int:
+    if type(number) is not int or not 0 <= number <= _MAX_INDEX:
+        raise ValueError(f"{number!r} is not an index")
+    return number
+
+
+def _list(data: Any) -> list[Any]:
+    if not isinstance(data, list):
+        raise TypeError(f"a list is expected in the place of {data!r}")
+    return data

@@ -1,0 +1,38 @@
+"""The report of an optimization, as JSON-ready data."""
+
+from typing import Any
+
+from rewrite.formats.certificate import Certificate
+from rewrite.options import Options
+from rewrite.pipeline import Outcome
+from verify.derivation import Inside
+
+FORMAT = 1
+
+
+def report_of(outcome: Outcome, options: Options, format_error: float = 0.0) -> dict[str, Any]:
+    """`format_error` is what reading and writing add to the checker's bound."""
+    return {
+        "format": FORMAT,
+        "gates": list(outcome.gate_set.names),
+        "objective": options.objective,
+        "effort": options.effort,
+        "seed": options.seed,
+        "before": outcome.before._asdict(),
+        "after": outcome.after._asdict(),
+        "proof": {
+            "status": "proved",
+            "error_bound": outcome.error + format_error,
+            "tolerance": options.tolerance,
+            "refused": outcome.refusals,
+        },
+        "stages": outcome.stages,
+        "stopped": outcome.stopped,
+        "hints": outcome.hints,
+    }
+
+
+def certificate_of(outcome: Outcome, options: Options) -> Certificate:
+    """The last step is the output itself. It is left out, unless writing could regroup its conditionals."""
+    has_blocks = isinstance(outcome.steps[0], Inside)
+    return Certificate(outcome.steps if has_blocks else outcome.steps[:-1], options.tolerance)

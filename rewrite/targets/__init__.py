@@ -1,0 +1,1 @@
+"""Gate sets, and the way from h, x, rz and cx into each of them."""
