@@ -5,6 +5,7 @@ from functools import cache
 from rules.book import (
     cancellation,
     clifford_conjugation,
+    clifford_exchange,
     commutation,
     decomposition,
     hadamard_reduction,
@@ -23,6 +24,7 @@ FAMILIES = {
     "commutation": commutation.rules,
     "rotation_merging": rotation_merging.rules,
     "clifford_conjugation": clifford_conjugation.rules,
+    "clifford_exchange": clifford_exchange.rules,
     "decomposition": decomposition.rules,
     "translation": translation.rules,
 }

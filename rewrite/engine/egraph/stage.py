@@ -1,0 +1,56 @@
+"""The equality-saturation stage: its budget, and the order of its work."""
+
+from functools import cache
+from random import Random
+
+import numpy as np
+
+from rewrite.engine.egraph import budget as steps
+from rewrite.engine.egraph.budget import Budget
+from rewrite.engine.egraph.pieces import joined, pieces_of
+from rewrite.engine.egraph.saturation import Saturator
+from rewrite.engine.egraph.variants import Variants, skeleton_rules
+from rewrite.engine.egraph.walk import walk
+from rewrite.engine.search import Found, Search
+from rewrite.engine.tape import Tape
+from rules.book import load_book
+from rules.circuit import ARGUMENT, Circuit
+from rules.gates import RZ
+from rules.rule import Rule
+
+_STEPS_PER_GATE, _MIN_STEPS, _MAX_STEPS = 150, 6_500, 55_000
+_MIN_STEPS_PER_PIECE = 9_000
+
+
+def saturate(circuit: Circuit, search: Search) -> Found:
+    """Optimize a circuit of h, x, rz, cx and walls, up to a global phase. The result is never dearer."""
+    budget = Budget(min(max(_MIN_STEPS, _STEPS_PER_GATE * len(circuit)), _MAX_STEPS), search)
+    circuit = _walk_pieces(circuit, budget, Random(search.seed))
+    search.progress(1.0)
+    stopped = (
+        "interrupted" if budget.is_interrupted else "budget" if budget.spent >= budget.limit else "no gain"
+    )
+    return Found(circuit, stopped)
+
+
+@cache
+def _skeleton_rules() -> list[Rule]:
+    return skeleton_rules(load_book())
+
+
+def _walk_pieces(circuit: Circuit, budget: Budget, random: Random) -> Circuit:
+    """Where the budget is too small for every piece, it goes to some of them, chosen at random."""
+    if len(circuit) < 2 or not budget.lasts_until(budget.limit):
+        return circuit
+    variants = Variants(Saturator(_skeleton_rules()), budget.search.cost, budget)
+    pieces = pieces_of(circuit)
+    for done, index in enumerate(random.sample(range(len(pieces)), len(pieces))):
+        if not budget.lasts_until(budget.limit):
+            break
+        piece, tape = pieces[index], Tape.of(pieces[index])
+        budget.spent += steps.DISTINCT_ANGLE * len(np.unique(piece.rows[piece.kinds == RZ, ARGUMENT]))
+        share = max(_MIN_STEPS_PER_PIECE, (budget.limit - budget.spent) / (len(pieces) - done))
+        best = walk(tape, variants, budget, budget.spent + share, share / 2, random)
+        if best is not tape:
+            pieces[index] = best.circuit()
+    return joined(pieces)
