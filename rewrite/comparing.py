@@ -1,0 +1,156 @@
+"""Are two programs equal? Only the checker can say "proved", and only a witness can say "refuted"."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NoReturn
+
+from rewrite.aligning import Aligned, align, without_barriers
+from rewrite.formats.certificate import Certificate
+from rewrite.formats.program import Program
+from rewrite.options import MAX_TOLERANCE, Options
+from rewrite.refuting import Refuter, Witness
+from rewrite.refuting.numeric import nested
+from rules.circuit import Circuit
+from verify.derivation import certify
+from verify.equality import Terms
+from verify.verdict import NotProved
+
+FORMAT = 1
+_SMALL_TOLERANCES = (1e-9, 1e-6, 1e-5, 1e-4)
+_LARGEST_GAP_FROM_ROUNDED_ANGLES = 1e-2
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`error_bound` is in operator norm and only for "proved"; `witness` is only for "refuted".
+
+    `proving_tolerance` is a tolerance with which the verdict would have been "proved", if one was found.
+    The layouts are those that were applied to the second circuit, if any.
+    """
+
+    status: Literal["proved", "refuted", "unknown"]
+    error_bound: float | None = None
+    reason: str = ""
+    witness: Witness | None = None
+    proving_tolerance: float | None = None
+    initial_layout: tuple[int, ...] | None = None
+    final_layout: tuple[int, ...] | None = None
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError('a verdict is proved, refuted or unknown; test `verdict.status == "proved"`')
+
+    def __str__(self) -> str:
+        return f"{self.status}: {self.reason}" + (f"\n{self.witness}" if self.witness else "")
+
+    def as_json(self) -> dict[str, Any]:
+        report: dict[str, Any] = {
+            "format": FORMAT,
+            "proof": {"status": self.status, "error_bound": self.error_bound},
+            "reason": self.reason,
+            "proving_tolerance": self.proving_tolerance,
+            "witness": self.witness.as_json() if self.witness else None,
+        }
+        if self.initial_layout is not None and self.final_layout is not None:
+            report |= {"initial_layout": list(self.initial_layout), "final_layout": list(self.final_layout)}
+        return report
+
+
+def compare(
+    first: Program,
+    second: Program,
+    *,
+    certificate: Certificate | None = None,
+    tolerance: float = 0.0,
+    initial_layout: Sequence[int] | None = None,
+    final_layout: Sequence[int] | None = None,
+    seed: int = 0,
+) -> Verdict:
+    """Whether the two do the same to every state and every classical bit, up to a global phase.
+
+    Entry k of a layout is the qubit of `second` that holds qubit k of `first`. Its other qubits are ancillas,
+    which start in |0⟩ and must end there. Raises InputError for layouts and widths that do not fit.
+    """
+    Options(seed=seed, tolerance=tolerance)
+    aligned = align(first, second, initial_layout, final_layout)
+    verdict = _verdict(first, second, aligned, certificate, tolerance, seed)
+    if not aligned.is_moved and not aligned.ancillas:
+        return verdict
+    logical = aligned.num_logical
+    return replace(verdict, initial_layout=aligned.starts[:logical], final_layout=aligned.ends[:logical])
+
+
+def _verdict(
+    first: Program,
+    second: Program,
+    aligned: Aligned,
+    certificate: Certificate | None,
+    tolerance: float,
+    seed: int,
+) -> Verdict:
+    """Cheap attempts of both kinds come before slow ones. No margin lets a provable pair be refuted."""
+    prover = _Prover(aligned, certificate)
+    error = prover.error_bound(tolerance, is_thorough=certificate is not None)
+    if error is None:
+        refuter = Refuter(first, second, aligned, tolerance, seed)
+        witness = refuter.quick()
+        if witness is None and certificate is None:
+            error = prover.error_bound(tolerance)
+    if error is not None:
+        error += first.reading_error + second.reading_error
+        closeness = f"to within {error:.1e}" if error else "exactly"
+        ancillas = ", with ancillas that start and end in |0⟩" if aligned.ancillas else ""
+        return Verdict("proved", error, f"the circuits are equal up to a global phase, {closeness}{ancillas}")
+    witness, obstacle = witness or refuter.thorough(), prover.obstacle
+    if witness:
+        reason = "the circuits give different values in this experiment"
+    elif certificate:
+        reason = f"the certificate does not check ({obstacle}), and {refuter.outcome}"
+    else:
+        reason = f"there is no proof ({obstacle}), and {refuter.outcome}"
+    enough = prover.proving_tolerance(tolerance, witness)
+    if enough:
+        reason += f"; with --tolerance {enough:g} they are proved equal"
+    return Verdict("refuted" if witness else "unknown", None, reason, witness, enough)
+
+
+class _Prover:
+    """Puts the question to the checker. `obstacle` is its reason for the last refusal."""
+
+    def __init__(self, aligned: Aligned, certificate: Certificate | None) -> None:
+        self._aligned, self._certificate = aligned, certificate
+        self.obstacle = ""
+
+    def error_bound(self, tolerance: float, *, is_thorough: bool = True) -> float | None:
+        steps = self._certificate.steps if self._certificate else ()
+        for first, second, is_routed in self._readings():
+            terms = Terms(tolerance, False, self._aligned.ancillas, is_routed, multiplies_out=is_thorough)
+            try:
+                return certify(first, second, steps, terms)
+            except NotProved as refusal:
+                self.obstacle = str(refusal)
+        return None
+
+    def _readings(self) -> Iterator[tuple[Circuit, Circuit, bool]]:
+        first, second = self._aligned.first, self._aligned.second
+        walls = {w.name for circuit in (first, second) for part in nested(circuit) for w in part.walls}
+        pairs = [(first, second)]
+        if "barrier" in walls and not (self._certificate and self._certificate.steps):
+            pairs.append((without_barriers(first), without_barriers(second)))
+        for pair in pairs:
+            yield *pair, False
+            if walls:
+                yield *pair, True
+
+    def proving_tolerance(self, granted: float, witness: Witness | None) -> float | None:
+        if self._certificate:
+            candidates: Sequence[float] = [self._certificate.tolerance]
+        elif witness and witness.gap > _LARGEST_GAP_FROM_ROUNDED_ANGLES:
+            return None
+        else:
+            parts = [*nested(self._aligned.first), *nested(self._aligned.second)]
+            has_floats = any(angle.rest for part in parts for row in part.angles for angle in row)
+            candidates = _SMALL_TOLERANCES if has_floats else ()
+        for tolerance in candidates:
+            if granted < tolerance <= MAX_TOLERANCE and self.error_bound(tolerance) is not None:
+                return tolerance
+        return None
