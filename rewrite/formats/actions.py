@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeAlias
 
-from rewrite.formats.limits import MAX_GATES, TOO_MANY_GATES, Budget, bounded
+from rewrite.formats.limits import MAX_GATES, STEPS_PER_WALL, TOO_MANY_GATES, Budget, bounded
 from rules.angle import ZERO, Angle
 from rules.circuit import ROW_QUBITS, CircuitBuilder, Operation, Wall
 from rules.errors import InputError
@@ -88,7 +88,7 @@ def sequence(width: int, steps: Iterable[Step], phase: Angle = ZERO, repeats: in
 
 def lay_out(action: Action, qubits: Sequence[int], builder: CircuitBuilder, budget: Budget) -> None:
     """Append `action` on `qubits`, which the caller vouches are distinct."""
-    budget.spend(action.num_walls, action.size)
+    budget.spend(STEPS_PER_WALL * action.num_walls, action.size)
     if action.total_phase is not ZERO:
         builder.phase = bounded(builder.phase + action.total_phase)
     _lay_out(action, tuple(qubits), builder, budget, {})

@@ -14,10 +14,11 @@ MAX_SYMBOLS = 2000
 MAX_SYMBOL_DEPTH = 20
 MAX_MATRIX_QUBITS = 6
 
-# A step is one turn of a loop, statement, arithmetic operation or wall. Loops and gate definitions let a
+# A step is one turn of a loop, statement or arithmetic operation. Loops and gate definitions let a
 # short text ask for any number of them, so a text gets an allowance that grows with its length.
-FREE_STEPS = 1_000_000
+FREE_STEPS = 2_000_000
 STEPS_PER_CHARACTER = 8
+STEPS_PER_WALL = 8
 
 TOO_MANY_GATES = f"the program expands to more than the limit of {MAX_GATES:,} gates"
 
@@ -50,13 +51,15 @@ class Budget:
 
 def bounded(angle: Angle) -> Angle:
     """`angle`, unless its exact form has grown too large to work with."""
-    for number in (angle.pi, angle.rest, *(weight for _, weight in angle.terms)):
-        top, bottom = number.numerator.bit_length(), number.denominator.bit_length()
+    for number in (angle.pi, angle.rest, *[weight for _, weight in angle.terms]):
+        numerator, denominator = number.as_integer_ratio()
+        top, bottom = numerator.bit_length(), denominator.bit_length()
         if top - bottom > 1000:
             raise InputError("a number is too large to be an angle")
         if max(top, bottom) > MAX_NUMBER_BITS:
             raise InputError(f"an exact number needs more than the limit of {MAX_NUMBER_BITS:,} bits")
-    if any(symbol.arguments for symbol, _ in angle.terms) and _count_symbols(angle, 0) > MAX_SYMBOLS:
+    is_linear = not angle.terms or not any(symbol.arguments for symbol, _ in angle.terms)
+    if not is_linear and _count_symbols(angle, 0) > MAX_SYMBOLS:
         raise InputError(f"a non-linear expression has more than the limit of {MAX_SYMBOLS:,} terms")
     return angle
 

@@ -1,6 +1,7 @@
 """The grammar of expressions."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
@@ -129,7 +130,7 @@ class ExpressionParser(Tokens):
             raise self.error(f"{quoted(self.token)} needs more than the limit of {MAX_NUMBER_BITS:,} bits")
         value: int | Angle
         try:
-            value = int(text, 0 if has_base else 10) if has_base or text.isdigit() else _real(text)
+            value = int(text, 0 if has_base else 10) if has_base or text.isdigit() else _real(Decimal(text))
         except ValueError:
             raise self.unexpected("a number") from None
         self.take()
@@ -138,5 +139,5 @@ class ExpressionParser(Tokens):
         return Literal(value)
 
 
-def _real(number: str | int) -> Angle:
-    return Angle(rest=Fraction(number))
+def _real(number: Decimal | int) -> Angle:
+    return Angle(rest=Fraction(*number.as_integer_ratio()))

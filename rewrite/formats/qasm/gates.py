@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from rewrite.formats.actions import Action, Step, sequence, table_gate, wall_action
 from rewrite.formats.limits import MAX_CONTROLS, MAX_NESTING
@@ -32,17 +33,23 @@ from rules.errors import InputError
 from rules.gates import GATES, KIND
 
 _REMEMBERED_CALLS = 100_000
+_STEPS_PER_CALL = 3
 
 
 @dataclass(eq=False)
 class KnownGate:
-    """`action` takes the angles. `size` and `depth` are those of its expansion, modifiers aside."""
+    """`action` takes the angles. `size` and `depth` are those of its expansion, modifiers aside.
+
+    `work` is the number of calls to work out for new angles, if no two lead to the same ones.
+    """
 
     num_angles: int
     num_qubits: int
     action: Callable[..., Action]
     size: int = 1
     depth: int = 0
+    work: int = 0
+    table_name: str = ""
     is_own: bool = False
     calls: dict[tuple[Angle, ...], Action] = field(default_factory=dict)
 
@@ -71,7 +78,7 @@ def delay_wall(duration: Duration, qubits: Sequence[int]) -> Wall:
 
 def _from_table(name: str) -> KnownGate:
     gate = GATES[KIND[name]]
-    return KnownGate(gate.num_angles, gate.num_qubits, lambda *angles: table_gate(name, *angles))
+    return KnownGate(gate.num_angles, gate.num_qubits, partial(table_gate, name), table_name=name)
 
 
 def _standard_gates() -> dict[str, KnownGate]:
@@ -102,6 +109,12 @@ class GateScope:
     def action(self, head: Head, num_qubits: int, scope: Scope) -> Action:
         """What `head` does to this many qubits."""
         return self._modified(self._resolve(head, num_qubits, scope), head, num_qubits, scope)
+
+    def table_name(self, name: str, num_angles: int, num_qubits: int) -> str:
+        """The table gate that such a call means, or nothing."""
+        gate = self._gates.get(name)
+        fits = gate is not None and (gate.num_angles, gate.num_qubits) == (num_angles, num_qubits)
+        return gate.table_name if gate and fits else ""
 
     def define(self, statement: Define, source: Source, scope: Scope) -> None:
         name, own_names = statement.name, statement.formals + statement.qubits
@@ -147,9 +160,10 @@ class GateScope:
         angles = tuple([self._evaluator.angle(argument, scope) for argument in head.arguments])
         action = gate.calls.get(angles)
         if action is None:
-            self._budget.foresee(gates=gate.size)
+            self._budget.foresee(_STEPS_PER_CALL * gate.work, gate.size)
             if len(gate.calls) > _REMEMBERED_CALLS:
                 gate.calls.clear()
+            self._budget.spend(_STEPS_PER_CALL - 1)
             action = gate.calls[angles] = gate.action(*angles)
         if head.modifiers and gate.is_own and action.name:
             # Powers of a file's own gate take the principal branch, even where it equals a table gate.
@@ -208,7 +222,13 @@ class GateScope:
         if depth > MAX_NESTING:
             raise InputError(f"gate definitions nest deeper than the limit of {MAX_NESTING}")
         size = max(1, sum(call.gate.size for call in body))
-        gate = KnownGate(len(statement.formals), len(places), action, size, depth)
+        varying = {
+            (call.gate, repr(call.head.arguments)): call.gate.work
+            for call in body
+            if any(name not in outer for name in names_in(call.head.arguments))
+        }
+        work = len(varying) + sum(varying.values())
+        gate = KnownGate(len(statement.formals), len(places), action, size, depth, work)
         name = statement.name.partition("_")[0]
         is_ours = outer.keys() <= {"pi", "π"} and _is_written_definition(gate, name, len(body))
         return _from_table(name) if is_ours else gate

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from rewrite.formats.actions import Action, lay_out
-from rewrite.formats.limits import MAX_CLBITS, Budget
+from rewrite.formats.limits import MAX_CLBITS, STEPS_PER_WALL, Budget
 from rewrite.formats.program import Input, Program, Register
 from rewrite.formats.qasm import values
 from rewrite.formats.qasm.evaluator import BITS_PER_STEP, Evaluator, shown
@@ -99,7 +99,7 @@ class Interpreter:
     def end_run(self) -> None:
         if self._run is not None:
             (condition, block), self._run = self._run, None
-            self.builder.add_wall(conditional(condition, [block.build(0)]))
+            self._add_conditional(condition, [block])
 
     def _call(self, call: Call) -> None:
         operands = [self._qubits(operand) for operand in call.operands]
@@ -109,25 +109,28 @@ class Interpreter:
             raise InputError(f"gate {call.head.name} is given registers of sizes {sizes[0]} and {sizes[-1]}")
         count = sizes[0]
         self.budget.foresee(gates=count * action.size)
-        self.budget.spend(count * len(operands) // BITS_PER_STEP)
-        columns = [[*wires.indices] * count if wires.scalar else wires.indices for wires in operands]
-        calls = list(zip(*columns, strict=True)) if operands else [()]
-        for qubits in calls if len(operands) > 1 else ():
-            if len(set(qubits)) < len(qubits):
-                ordered = sorted(qubits)
-                twice = next(a for a, b in pairwise(ordered) if a == b)
-                raise InputError(
-                    f"the same qubit, {self._label(twice)}, is given twice to gate {call.head.name}"
-                )
-        if action.name and count > BITS_PER_STEP:
-            self.budget.spend(gates=count)
-            rows = np.full((count, ROW_WIDTH), NONE, dtype=np.int32)
-            rows[:, 0], rows[:, ARGUMENT] = KIND[action.name], self.builder.argument(action.angles)
-            rows[:, 1 : 1 + len(columns)] = np.transpose(columns)
-            self.builder.cells.frombytes(rows.tobytes())
+        if action.name and count > BITS_PER_STEP and self._broadcast(action, operands, count):
             return
-        for qubits in calls:
+        self.budget.spend(count * len(operands) // 2)
+        columns = [[*wires.indices] * count if wires.scalar else wires.indices for wires in operands]
+        for qubits in zip(*columns, strict=True) if operands else [()]:
+            if len(set(qubits)) < len(qubits):
+                twice = self._label(next(a for a, b in pairwise(sorted(qubits)) if a == b))
+                raise InputError(f"the same qubit, {twice}, is given twice to gate {call.head.name}")
             self.apply(action, qubits)
+
+    def _broadcast(self, gate: Action, operands: Sequence[Wires], count: int) -> bool:
+        """Append a table gate on long registers all at once, unless a row would repeat a qubit."""
+        rows = np.full((count, ROW_WIDTH), NONE, dtype=np.int32)
+        rows[:, 0], rows[:, ARGUMENT] = KIND[gate.name], self.builder.argument(gate.angles)
+        for column, wires in enumerate(operands, start=1):
+            span = wires.indices
+            rows[:, column] = np.arange(span.start, span.stop, span.step) if isinstance(span, range) else span
+            if (rows[:, 1:column] == rows[:, [column]]).any():
+                return False
+        self.budget.spend(gates=count)
+        self.builder.cells.frombytes(rows.tobytes())
+        return True
 
     def _measurements(self, measure: Measure) -> list[Wall]:
         qubits = self._qubits(measure.qubits).indices
@@ -135,7 +138,7 @@ class Interpreter:
         if len(qubits) != len(clbits):
             sizes = values.counted(len(qubits), "qubit"), values.counted(len(clbits), "bit")
             raise InputError("cannot measure {} into {}".format(*sizes))
-        self.budget.spend(len(qubits), len(qubits))
+        self.budget.spend(STEPS_PER_WALL * len(qubits), len(qubits))
         return [Wall("measure", (qubit,), (clbit,)) for qubit, clbit in zip(qubits, clbits, strict=True)]
 
     def _directive(self, directive: Directive) -> None:
@@ -148,7 +151,7 @@ class Interpreter:
             self.budget.spend(gates=self._num_qubits)
         qubits = tuple(sorted(named) if directive.operands else range(self._num_qubits))
         if directive.name == "reset":
-            self.budget.spend(len(qubits))
+            self.budget.spend(STEPS_PER_WALL * len(qubits))
             walls = [Wall("reset", (qubit,)) for qubit in qubits]
         elif directive.duration is None:
             walls = [Wall("barrier", qubits)]
@@ -162,7 +165,7 @@ class Interpreter:
     def _if(self, statement: If, source: Source) -> None:
         condition = values.as_condition(self._evaluator.value(statement.condition, self.scope))
         tested = tested_bits(condition)
-        self.budget.spend(1, len(tested))
+        self.budget.spend(gates=len(tested))
         if self.version == 2 and tested and not self._shadowed and len(statement.then) == 1:
             self._extend_run(condition, statement.then[0], source)
             return
@@ -173,7 +176,13 @@ class Interpreter:
         blocks = [CircuitBuilder(), CircuitBuilder()]
         self._block(statement.then, source, blocks[0])
         self._block(statement.otherwise, source, blocks[1])
-        self.builder.add_wall(conditional(condition, [block.build(0) for block in blocks]))
+        self._add_conditional(condition, blocks)
+
+    def _add_conditional(self, condition: Condition, blocks: Sequence[CircuitBuilder]) -> None:
+        wall = conditional(condition, [block.build(0) for block in blocks])
+        self.builder.add_wall(wall)
+        # Only counted here: the next statement is refused if this was too much, and has a line to name.
+        self.budget.steps += STEPS_PER_WALL + (len(wall.qubits) + len(wall.clbits)) // 4
 
     def _extend_run(self, condition: Condition, statement: Statement, source: Source) -> None:
         """As in Qiskit, each part of a broadcast measurement tests the condition anew."""

@@ -6,17 +6,22 @@ out once and found again by its text. Whatever is in doubt, every fault included
 
 import re
 import struct
+from decimal import Decimal
+from fractions import Fraction
 
 from rewrite.formats.actions import Action
 from rewrite.formats.qasm.interpreter import Interpreter
 from rewrite.formats.qasm.parser import Parser
 from rewrite.formats.qasm.source import Source
 from rewrite.formats.qasm.values import Wires
+from rules.angle import Angle
 from rules.circuit import NONE, ROW_QUBITS, ROW_WIDTH
 from rules.errors import InputError
 from rules.gates import KIND
 
 _OPERAND = re.compile(r"\s*([^\W\d]\w*|\$[0-9]{1,9})\s*(?:\[\s*([0-9]{1,9})\s*\]\s*)?")
+_DECIMAL = r" ?-?[0-9]{1,30}(?:\.[0-9]{0,30})?(?:e[+-]?[0-9]{1,2})?(?:\*pi)?"
+_DECIMAL_HEAD = re.compile(rf"(\w+)\(({_DECIMAL}(?:,{_DECIMAL})*)\)")
 _pack_row = struct.Struct(f"{ROW_WIDTH}i").pack
 _PADDING = [(NONE,) * (ROW_QUBITS - width) for width in range(ROW_QUBITS + 1)]
 # The text is split in windows that grow while they hold plain statements, so that leaving costs little.
@@ -103,6 +108,11 @@ class PlainStatements:
 
     def _read_head(self, text: str, num_qubits: int) -> tuple[Action, int, int] | None:
         interpreter = self._interpreter
+        # Compiled circuits hold thousands of different decimals, each used once.
+        if num_qubits <= ROW_QUBITS and (found := _DECIMAL_HEAD.fullmatch(text)):
+            angles = tuple(map(_decimal_angle, found[2].split(",")))
+            if name := interpreter.gates.table_name(found[1], len(angles), num_qubits):
+                return Action(num_qubits, name, angles), KIND[name], self._builder.argument(angles)
         try:
             parser = Parser(Source(text, ""), interpreter.version)
             head = parser.head()
@@ -122,3 +132,8 @@ class PlainStatements:
         if index < len(wires.indices):
             self._qubits[text] = wires.indices[index]
         return index < len(wires.indices)
+
+
+def _decimal_angle(text: str) -> Angle:
+    number = Fraction(*Decimal(text.removesuffix("*pi")).as_integer_ratio())
+    return Angle(pi=number) if text.endswith("*pi") else Angle(rest=number)

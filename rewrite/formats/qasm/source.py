@@ -6,6 +6,8 @@ from rewrite.formats.text import clean
 from rules.errors import InputError
 
 _COMMENT_OR_STRING = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)|\"[^\"\n]*\"|'[^'\n]*'", re.DOTALL)
+# The declarations, which tell the versions apart, come before the gates.
+_OPENING_CHARACTERS = 200_000
 _SIGN_OF_VERSION_3 = re.compile(
     r"stdgates\.inc|@|\$[0-9]|=\s*measure\b|\)\s*\{\s*\}\s*else\b|"
     r"(?:\A|[;}])\s*(?:(?:qubit|bit)\s*(?:\[|\s\w+\s*[;=])|(?:input|const)\s+(?:float|angle|u?int)\b|gphase\s*\()"
@@ -28,7 +30,7 @@ class Source:
 
     def apparent_version(self) -> int:
         """The version of a text that has no header."""
-        return 3 if _SIGN_OF_VERSION_3.search(self.text) else 2
+        return 3 if _SIGN_OF_VERSION_3.search(self.text, 0, _OPENING_CHARACTERS) else 2
 
     def _blank_comment(self, found: re.Match[str]) -> str:
         text = found[0]

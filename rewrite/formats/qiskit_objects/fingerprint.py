@@ -1,5 +1,6 @@
 """A digest of an operation that we only carry: the same for a copy, different for one that differs."""
 
+import contextlib
 import hashlib
 import pickle
 from collections.abc import Mapping
@@ -19,6 +20,7 @@ from qiskit.circuit import (
     SwitchCaseOp,
 )
 from qiskit.circuit.classical import expr
+from qiskit.exceptions import QiskitError
 
 # Labels and caches, which do not change what an operation does.
 _IGNORED = ("_label", "_definition", "_case_map", "_label_spec")
@@ -80,9 +82,11 @@ def _instruction(operation: Instruction, places: Mapping[Clbit, int]) -> object:
     state = {name: value for name, value in vars(operation).items() if name not in _IGNORED}
     if isinstance(operation, SwitchCaseOp):
         state["cases"] = [values for values, _ in operation.cases_specifier()]
-    # A class that cannot work out its definition has been given one, and then that is what it does.
-    if type(operation)._define is Instruction._define or operation.base_class is ControlledGate:
-        state["definition"] = operation.definition
+    # Only the library's own definitions are sure to follow from the rest.
+    is_given = type(operation)._define is Instruction._define or operation.base_class is ControlledGate
+    if is_given or not operation.base_class.__module__.startswith("qiskit."):
+        with contextlib.suppress(QiskitError, TypeError, ValueError):
+            state["definition"] = operation.definition
     return _contents(state, places)
 
 

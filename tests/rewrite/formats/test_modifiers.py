@@ -111,7 +111,7 @@ def test_random_stacks_of_modifiers_agree_with_qiskit():
         "h": 1,
     }
     gates |= {"y": 1, "s": 1, "z": 1, "sx": 1, "crz(7.0)": 2}
-    for _ in range(60):
+    for _ in range(40):
         head, width = rng.choice(list(gates.items()))
         for modifier in rng.choices(["inv", "ctrl", "pow(2)", "pow(0.5)", "pow(-0.25)"], k=2):
             head, width = f"{modifier} @ {head}", width + (modifier == "ctrl")

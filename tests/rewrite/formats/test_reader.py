@@ -201,8 +201,9 @@ def test_the_fast_path_and_the_parser_agree(monkeypatch):
         ],
         *["gphase(0.1);", "c3x q[0], q[1], q[2], r;", "barrier r;", "reset q[0];", "t r;"],
     ]
+    statements += ["U(-0.25*pi, 1e-3,7.) r;", "rx(-007.50e+1*pi) r;", "cp(0) r, q[1];"]
     parts = rng.choices(statements, k=600)
-    parts.insert(300, "gate t a { gphase(1); y a; }")
+    parts.insert(300, "gate t a { gphase(1); y a; } gate rx(x) a { ry(x) a; }")
     text = "qubit[3] q; qubit r; bit[1] c; gate g(x) a, b { cp(x) a, b; h b; }" + "\n".join(parts)
     fast = parse_qasm(text)
     monkeypatch.setattr(PlainStatements, "read", lambda self, source, offset: offset)
