@@ -1,6 +1,6 @@
 """Put two circuits on the same qubits, so that "equal under these layouts" becomes plain "equal"."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 
@@ -55,22 +55,33 @@ def align(
             )
         initial, final = own
     placed = tuple(range(logical)) if initial is None else _checked(initial, "initial", logical, width)
-    starts = placed + tuple(sorted(set(range(width)) - set(placed)))
+    starts = _completed(placed, width)
     label = np.append(np.argsort(starts), NONE).astype(np.int32)
-    ends, swaps = list(starts), []
-    for qubit, end in enumerate(placed if final is None else _checked(final, "final", logical, width)):
-        if ends[qubit] != end:
-            other = ends.index(end, qubit)
-            swaps.append(Operation("swap", (qubit, other)))
-            ends[qubit], ends[other] = end, ends[qubit]
+    ends = _completed(placed if final is None else _checked(final, "final", logical, width), width)
+    swaps = swaps_between(starts, ends)
     moved = second.circuit if starts == tuple(range(width)) else _relabelled(second.circuit, label.tolist())
     return Aligned(
         replace(first.circuit, num_qubits=width),
         moved.then(circuit_of(width, swaps)) if swaps else moved,
         logical,
         starts,
-        tuple(ends),
+        ends,
     )
+
+
+def swaps_between(held: Iterable[int], wanted: Iterable[int]) -> list[Operation]:
+    """Swaps after which qubit k has `wanted[k]`, if it had `held[k]` before."""
+    items, swaps = list(held), []
+    for qubit, item in enumerate(wanted):
+        if items[qubit] != item:
+            other = items.index(item, qubit)
+            swaps.append(Operation("swap", (qubit, other)))
+            items[qubit], items[other] = item, items[qubit]
+    return swaps
+
+
+def _completed(layout: Layout, width: int) -> Layout:
+    return layout + tuple(sorted(set(range(width)) - set(layout)))
 
 
 def _checked(layout: Sequence[int], which: str, logical: int, width: int) -> Layout:

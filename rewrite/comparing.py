@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NoReturn
 
 from rewrite.aligning import Aligned, align, without_barriers
+from rewrite.bridging import bridge
 from rewrite.formats.certificate import Certificate
 from rewrite.formats.program import Program
 from rewrite.options import MAX_TOLERANCE, Options
 from rewrite.refuting import Refuter, Witness
 from rewrite.refuting.numeric import nested
 from rules.circuit import Circuit
-from verify.derivation import certify
+from rules.lowering import lower
+from verify.derivation import Step, certify
 from verify.equality import Terms
 from verify.verdict import NotProved
 
 FORMAT = 1
-_SMALL_TOLERANCES = (1e-9, 1e-6, 1e-5, 1e-4)
+_SMALL_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-9)
 _LARGEST_GAP_FROM_ROUNDED_ANGLES = 1e-2
 
 
@@ -88,6 +90,9 @@ def _verdict(
     seed: int,
 ) -> Verdict:
     """Cheap attempts of both kinds come before slow ones. No margin lets a provable pair be refuted."""
+    if certificate is None:
+        # Every attempt would begin with this.
+        aligned = replace(aligned, first=lower(aligned.first), second=lower(aligned.second))
     prover = _Prover(aligned, certificate)
     error = prover.error_bound(tolerance, is_thorough=certificate is not None)
     if error is None:
@@ -118,28 +123,45 @@ class _Prover:
 
     def __init__(self, aligned: Aligned, certificate: Certificate | None) -> None:
         self._aligned, self._certificate = aligned, certificate
+        self._bridge: list[Step] | None = None
         self.obstacle = ""
 
     def error_bound(self, tolerance: float, *, is_thorough: bool = True) -> float | None:
-        steps = self._certificate.steps if self._certificate else ()
-        for first, second, is_routed in self._readings():
-            terms = Terms(tolerance, False, self._aligned.ancillas, is_routed, multiplies_out=is_thorough)
-            try:
-                return certify(first, second, steps, terms)
-            except NotProved as refusal:
-                self.obstacle = str(refusal)
+        for first, second, steps in self._attempts(is_thorough):
+            for is_routed in self._pairings(first, second):
+                terms = Terms(tolerance, False, self._aligned.ancillas, is_routed, multiplies_out=is_thorough)
+                try:
+                    return certify(first, second, steps, terms)
+                except NotProved as refusal:
+                    if self._certificate or not steps:
+                        self.obstacle = str(refusal)
         return None
 
-    def _readings(self) -> Iterator[tuple[Circuit, Circuit, bool]]:
+    @staticmethod
+    def _pairings(first: Circuit, second: Circuit) -> list[bool]:
+        """The checker pairs walls by their qubits, or for a routed circuit by their order alone."""
+        ones, others = (
+            [(wall.name, wall.qubits, wall.clbits) for wall in circuit.walls_in_order() if wall.name != "if"]
+            for circuit in (first, second)
+        )
+        return [False] if ones == others else [False, True] if sorted(ones) == sorted(others) else [True]
+
+    def _attempts(self, is_thorough: bool) -> Iterator[tuple[Circuit, Circuit, Sequence[Step]]]:
         first, second = self._aligned.first, self._aligned.second
-        walls = {w.name for circuit in (first, second) for part in nested(circuit) for w in part.walls}
-        pairs = [(first, second)]
-        if "barrier" in walls and not (self._certificate and self._certificate.steps):
-            pairs.append((without_barriers(first), without_barriers(second)))
-        for pair in pairs:
-            yield *pair, False
-            if walls:
-                yield *pair, True
+        given = self._certificate.steps if self._certificate else ()
+        ones, others = (_count_barriers(circuit) for circuit in (first, second))
+        if given or ones == others:
+            yield first, second, given
+        if given:
+            return
+        if ones or others:
+            first, second = without_barriers(first), without_barriers(second)
+            yield first, second, ()
+        if is_thorough and not self._certificate:
+            if self._bridge is None:
+                self._bridge = bridge(first, second)
+            if self._bridge:
+                yield first, second, self._bridge
 
     def proving_tolerance(self, granted: float, witness: Witness | None) -> float | None:
         if self._certificate:
@@ -150,7 +172,13 @@ class _Prover:
             parts = [*nested(self._aligned.first), *nested(self._aligned.second)]
             has_floats = any(angle.rest for part in parts for row in part.angles for angle in row)
             candidates = _SMALL_TOLERANCES if has_floats else ()
+        enough = None
         for tolerance in candidates:
-            if granted < tolerance <= MAX_TOLERANCE and self.error_bound(tolerance) is not None:
-                return tolerance
-        return None
+            if not granted < tolerance <= MAX_TOLERANCE or self.error_bound(tolerance) is None:
+                break
+            enough = tolerance
+        return enough
+
+
+def _count_barriers(circuit: Circuit) -> int:
+    return sum(wall.name == "barrier" for part in nested(circuit) for wall in part.walls_in_order())

@@ -4,11 +4,11 @@ import math
 from typing import TypeAlias
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.circuit import NONE, Rows
 from rules.gates import CX, H, X
+from rules.kernels import kernel
 from verify.tableau import Words, parity
 
 Amplitudes: TypeAlias = NDArray[np.complex128]
@@ -18,7 +18,7 @@ _NEGLIGIBLE = 1e-11
 _COST_OF_BRANCHING = 16
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def fuse(rows: Rows, radians: NDArray[np.float64], width: int) -> tuple[Words, Amplitudes]:
     """(control, target) pairs and their matrices. A run on one qubit becomes one matrix, with no control."""
     operands, matrices = np.empty((len(rows), 2), np.int64), np.zeros((len(rows), 4), np.complex128)
@@ -47,7 +47,7 @@ def fuse(rows: Rows, radians: NDArray[np.float64], width: int) -> tuple[Words, A
     return operands[:count], matrices[:count]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def run_dense(vector: Amplitudes, operands: Words, matrices: Amplitudes) -> None:
     for step in range(len(operands)):
         control, bit = operands[step, 0], 1 << operands[step, 1]
@@ -61,7 +61,7 @@ def run_dense(vector: Amplitudes, operands: Words, matrices: Amplitudes) -> None
                 vector[index], vector[index + bit] = high, low
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def find(keys: Words, among: Words, flip: Words) -> Words:
     """For each key, the row of `among` that it is once the bits of `flip` are flipped, or NONE."""
     mask = 3
@@ -87,7 +87,7 @@ def find(keys: Words, among: Words, flip: Words) -> Words:
     return found
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def run_sparse(
     keys: Words, amplitudes: Amplitudes, operands: Words, matrices: Amplitudes, room: int, work: int
 ) -> tuple[Words, Amplitudes, int, int, float]:
@@ -138,7 +138,7 @@ def run_sparse(
     return keys, amplitudes, step, work, dropped
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def signed_sum(keys: Words, weights: Amplitudes, mask: Words) -> complex:
     """Σ weight·(−1)^(key·mask)."""
     total = 0j
