@@ -94,6 +94,12 @@ def list_text(gates: Sequence[tuple[str, ...]], rest: str = END) -> str:
     return "".join(heads) + rest + ")" * len(gates)
 
 
+def angle_number(angle: Angle, unknowns: Sequence[Symbol] = ()) -> Fraction:
+    """The rational that stands for an angle whose symbols are among `unknowns`."""
+    symbols = sum(weight * _EPSILON ** (2 + unknowns.index(symbol)) for symbol, weight in angle.terms)
+    return angle.pi + angle.rest * _EPSILON + symbols
+
+
 def number_text(number: Fraction | int) -> str:
     top, bottom = (
         f"(bigint {part})" if abs(part) < 2**63 else f'(from-string "{part}")'
@@ -103,7 +109,7 @@ def number_text(number: Fraction | int) -> str:
 
 
 def _angle_text(angle: Angle, variables: dict[str, str], *, is_periodic: bool) -> str:
-    constant = angle.pi + angle.rest * _EPSILON
+    constant = angle_number(Angle(angle.pi, (), angle.rest))
     if not angle.terms:
         return number_text(constant % 2 if is_periodic else constant)
     text, *others = (
@@ -114,38 +120,3 @@ def _angle_text(angle: Angle, variables: dict[str, str], *, is_periodic: bool) -
         text = f"(+ {text} {other})"
     two = number_text(2)
     return f"(- {text} (* {two} (floor (/ {text} {two}))))" if is_periodic else text
-
-
-class AngleNumbers:
-    """Exact angles to the rationals that stand for them, and back."""
-
-    def __init__(self) -> None:
-        self._units = [Angle.of_pi(1), Angle(rest=Fraction(1))]
-
-    def number(self, angle: Angle) -> Fraction:
-        parts = [(self._units[0], angle.pi), (self._units[1], angle.rest)]
-        parts += [(_whole(symbol), weight) for symbol, weight in angle.terms]
-        total = Fraction(0)
-        for unit, weight in parts:
-            # Too many digits would run into the next power of ε, so such a part is an unknown of its own.
-            if max(map(int.bit_length, weight.as_integer_ratio())) > MAX_NUMBER_BITS:
-                unit, weight = unit * abs(weight), Fraction(1 if weight > 0 else -1)
-            if unit not in self._units:
-                self._units.append(unit)
-            total += weight * _EPSILON ** self._units.index(unit)
-        return total
-
-    def angle(self, number: Fraction) -> Angle | None:
-        """None if sums and products have made a weight too long to tell from its neighbours."""
-        parts = []
-        for unit in self._units:
-            weight = number.limit_denominator(1 << MAX_NUMBER_BITS)
-            if weight.numerator.bit_length() > MAX_NUMBER_BITS + 8:
-                return None
-            parts.append(unit * weight)
-            number = (number - weight) / _EPSILON
-        return None if number else Angle.total(parts)
-
-
-def _whole(symbol: Symbol) -> Angle:
-    return Angle(terms=((symbol, Fraction(1)),))

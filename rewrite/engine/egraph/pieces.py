@@ -5,21 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
+from rules.angle import Angle
 from rules.circuit import ARGUMENT, Circuit
-from rules.gates import RZ
+from rules.gates import RZ, WALL
 
 MAX_PIECE = 3_000
 
 
 def pieces_of(circuit: Circuit) -> list[Circuit]:
-    """Runs of rows of equal length. They share the circuit's tables of angles and walls."""
-    count = max(1, -(-len(circuit) // MAX_PIECE))
-    return [circuit.with_rows(rows) for rows in np.array_split(circuit.rows, count)]
+    """Runs of rows of about equal size, where a wall counts once for each qubit. They share the tables."""
+    sizes = np.ones(len(circuit), np.int64)
+    sizes[circuit.kinds == WALL] = [max(1, len(wall.qubits)) for wall in circuit.walls_in_order()]
+    total = int(sizes.sum())
+    count = -(-total // MAX_PIECE)
+    cuts = np.searchsorted(np.cumsum(sizes), np.arange(1, count) * total // max(1, count), side="right")
+    return [circuit.with_rows(rows) for rows in np.split(circuit.rows, np.unique(cuts[cuts > 0]))]
 
 
 def joined(pieces: Sequence[Circuit]) -> Circuit:
     """The pieces one after another. They must still share a table of walls."""
-    angles, offsets, parts = [], {}, []
+    angles: list[tuple[Angle, ...]] = []
+    offsets, parts = {}, []
     for piece in pieces:
         if id(piece.angles) not in offsets:
             offsets[id(piece.angles)] = len(angles)

@@ -23,9 +23,10 @@ _KINDS = (H, X, RZ, CX)
 
 @dataclass(frozen=True)
 class Graph:
-    """`nodes[c]` maps the e-nodes of class c, each a first letter, to the classes that can follow it.
+    """`nodes[c]` holds the e-nodes of class c: a first letter, and the class of what follows it.
 
-    Class EMPTY holds the empty circuit, and `roots[k]` holds the k-th word.
+    Class EMPTY holds the empty circuit, and `roots[k]` the k-th word. Each other class lists first an
+    e-node that starts a shortest word, and that leads to a class with a lower number.
     """
 
     nodes: list[list[tuple[Letter, int]]]
@@ -66,7 +67,7 @@ class Saturator:
         for kind in _KINDS:
             for row in tables[constructor(GATES[kind].name)].rows:
                 *arguments, rest = row.inputs
-                letter = (
+                letter: Letter = (
                     (RZ, integer(arguments[1]), NONE, number(arguments[0]))
                     if kind == RZ
                     else (kind, integer(arguments[0]), integer(arguments[1]) if kind == CX else NONE, 0)

@@ -1,5 +1,6 @@
 """The equality-saturation stage: its budget, and the order of its work."""
 
+from dataclasses import replace
 from functools import cache
 from random import Random
 
@@ -9,6 +10,7 @@ from rewrite.engine.egraph import budget as steps
 from rewrite.engine.egraph.budget import Budget
 from rewrite.engine.egraph.pieces import joined, pieces_of
 from rewrite.engine.egraph.saturation import Saturator
+from rewrite.engine.egraph.user_rules import UserRules
 from rewrite.engine.egraph.variants import Variants, skeleton_rules
 from rewrite.engine.egraph.walk import walk
 from rewrite.engine.search import Found, Search
@@ -20,29 +22,40 @@ from rules.rule import Rule
 
 _STEPS_PER_GATE, _MIN_STEPS, _MAX_STEPS = 150, 6_500, 55_000
 _MIN_STEPS_PER_PIECE = 9_000
+_USER_STEPS = 30_000
+_MAX_USER_REWRITES = 32
 
 
 def saturate(circuit: Circuit, search: Search) -> Found:
     """Optimize a circuit of h, x, rz, cx and walls, up to a global phase. The result is never dearer."""
     budget = Budget(min(max(_MIN_STEPS, _STEPS_PER_GATE * len(circuit)), _MAX_STEPS), search)
-    circuit = _walk_pieces(circuit, budget, Random(search.seed))
+    # Users' rules have a budget of their own, half before the walk and half for what that brings to light.
+    user_budget = Budget(_USER_STEPS, replace(search, progress=lambda share: None))
+    user_rules = UserRules(user_budget)
+    circuit = user_rules.applied(circuit, _USER_STEPS / 2)
+    circuit = _walk_pieces(circuit, user_rules.forms, budget, Random(search.seed))
+    circuit = user_rules.applied(circuit, _USER_STEPS)
     search.progress(1.0)
-    stopped = (
-        "interrupted" if budget.is_interrupted else "budget" if budget.spent >= budget.limit else "no gain"
-    )
-    return Found(circuit, stopped)
+    if budget.is_interrupted or user_budget.is_interrupted:
+        stopped = "the search was cut short"
+    elif budget.spent >= budget.limit:
+        stopped = "the e-graph's budget was spent"
+    else:
+        stopped = "the e-graph found no further gain"
+    return Found(circuit, stopped, user_rules.steps)
 
 
 @cache
-def _skeleton_rules() -> list[Rule]:
+def _book_rules() -> list[Rule]:
     return skeleton_rules(load_book())
 
 
-def _walk_pieces(circuit: Circuit, budget: Budget, random: Random) -> Circuit:
+def _walk_pieces(circuit: Circuit, user_forms: list[Rule], budget: Budget, random: Random) -> Circuit:
     """Where the budget is too small for every piece, it goes to some of them, chosen at random."""
     if len(circuit) < 2 or not budget.lasts_until(budget.limit):
         return circuit
-    variants = Variants(Saturator(_skeleton_rules()), budget.search.cost, budget)
+    rules = _book_rules() + skeleton_rules(user_forms)[:_MAX_USER_REWRITES]
+    variants = Variants(Saturator(rules), budget.search.cost, budget)
     pieces = pieces_of(circuit)
     for done, index in enumerate(random.sample(range(len(pieces)), len(pieces))):
         if not budget.lasts_until(budget.limit):

@@ -31,10 +31,14 @@ from rules.rule import Rule
 from rules.steps import GLOBAL_PHASE
 
 _ITERATIONS = 2
-_MAX_BATCH, _MAX_NODES = 64, 4_000
+_MAX_RULE_SIDE = 6
+_MAX_BATCH, _MAX_NODES = 32, 4_000
+_MAX_SHARE = 0.5
 # One cx fewer can take two more one-qubit gates, as in cx; s; cx = h; cx; h; s; s.
 _GROWTH_FOR_FEWER_CX = 2
 
+# The pairs of a window's wires that no cx may join.
+Pairs: TypeAlias = tuple[tuple[int, int], ...]
 # A path of the e-graph: the axes that it passes, its number of cx, and its gates.
 _Path: TypeAlias = tuple[int, int, Skeleton]
 
@@ -53,9 +57,11 @@ class _Choice(NamedTuple):
 
 
 def skeleton_rules(book: Iterable[Rule]) -> list[Rule]:
-    """The rules that take lists of h, x, cx, s and z gates to other such lists."""
+    """The short rules that take lists of h, x, cx, s and z gates to other such lists."""
 
     def keeps_cliffords(rule: Rule) -> bool:
+        if max(len(rule.left), len(rule.right)) > _MAX_RULE_SIDE:
+            return False
         gates = [step for step in rule.left + rule.right if step.gate != GLOBAL_PHASE]
         return all(step.gate in BASIC_GATES for step in gates) and all(
             not angle.rest and 2 * angle.pi % 1 == 0 and all(weight % 1 == 0 for _, weight in angle.terms)
@@ -72,13 +78,14 @@ class Variants:
     def __init__(self, saturator: Saturator, cost: Cost, budget: Budget) -> None:
         self._saturator, self._cost, self._budget = saturator, cost, budget
         self._paths: dict[Skeleton, list[list[_Path]]] = {}
-        self._choices: dict[tuple[Skeleton, tuple[Site, ...]], _Choice] = {}
+        self._choices: dict[tuple[Skeleton, tuple[Site, ...], Pairs], _Choice] = {}
         self._sites = cache(_sites_by_axis)
         self.waiting: dict[Skeleton, int] = {}
+        self._spent = 0.0
 
-    def pick(self, window: Window, random: Random) -> Variant | None:
+    def pick(self, window: Window, barred: Pairs, random: Random) -> Variant | None:
         """One of the cheapest forms at random, if the skeleton has been saturated."""
-        key = window.skeleton, window.sites
+        key = window.skeleton, window.sites, barred
         if (choice := self._choices.get(key)) is None:
             if window.skeleton not in self._paths:
                 self.waiting[window.skeleton] = self.waiting.get(window.skeleton, 0) + 1
@@ -97,18 +104,25 @@ class Variants:
             landings.append((place, wire, signed_axis != axis))
         return Variant(skeleton, landings)
 
+    @property
+    def is_affordable(self) -> bool:
+        """Saturation must leave the walk enough of the budget to use what it finds."""
+        return self._spent <= _MAX_SHARE * self._budget.spent
+
     def saturate_waiting(self) -> None:
         """Saturate the skeletons that were asked for most often."""
         batch = sorted(self.waiting, key=self.waiting.__getitem__, reverse=True)[:_MAX_BATCH]
         words = [tuple((*gate[:3], Fraction(gate[3], 4)) for gate in skeleton) for skeleton in batch]
         graph = self._saturator.saturated(words, _ITERATIONS, _MAX_NODES)
-        self._budget.spent += steps.EGGLOG_CALL * _ITERATIONS + steps.E_NODE * graph.size
+        work = steps.EGGLOG_CALL * _ITERATIONS + steps.E_NODE * graph.size
+        self._spent += work
+        self._budget.spent += work
         extractor = _Extractor(graph, self._cost)
         for skeleton, root in zip(batch, graph.roots, strict=True):
             self._paths[skeleton] = extractor.no_dearer_than(skeleton, root)
             del self.waiting[skeleton]
 
-    def _choice(self, skeleton: Skeleton, sites: Sequence[Site]) -> _Choice:
+    def _choice(self, skeleton: Skeleton, sites: Sequence[Site], barred: Pairs) -> _Choice:
         frames = frames_of(skeleton)
         axes = [frames[place][wire] for place, wire in sites]
         needed = axis_set(axes)
@@ -116,8 +130,12 @@ class Variants:
         levels = (
             [gates for passed, _, gates in level if not needed & ~passed] for level in self._paths[skeleton]
         )
+        if barred:
+            levels = (
+                [gates for gates in level if all(g[1:3] not in barred for g in gates)] for level in levels
+            )
         self._budget.spent += 1
-        return _Choice(axes, must_follow, next(filter(None, levels)))
+        return _Choice(axes, must_follow, next(filter(None, levels), [skeleton]))
 
 
 class _Extractor:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from rules.circuit import NONE
+from rules.circuit import NONE, Circuit
 from rules.gates import CX, RZ, WALL, X
 
 # (kind, wire, second wire or NONE, argument, the bases it uses, the bases it clashes with). These are plain
@@ -20,7 +20,7 @@ Skeleton: TypeAlias = tuple[Clifford, ...]
 # (how many gates of the skeleton come before it, wire)
 Site: TypeAlias = tuple[int, int]
 
-MAX_WIRES, MAX_CLIFFORDS = 3, 4
+MAX_WIRES = 3
 _Z_BASIS, _X_BASIS, _NO_BASIS = 1, 2, 3
 _JOIN_CHANCE = 0.9
 
@@ -48,14 +48,32 @@ def gate_of(kind: int, first: int, second: int, argument: int) -> Gate:
     return kind, first, second, argument, basis << 2 * first, (_NO_BASIS ^ basis or _NO_BASIS) << 2 * first
 
 
-def wall_of(wire: int, argument: int, blocked: Iterable[int]) -> Gate:
+def wall_of(argument: int, blocked: Iterable[int]) -> Gate:
     """Walls keep their order if each also blocks one wire that no gate uses."""
-    mask = sum(_NO_BASIS << 2 * each for each in set(blocked))
-    return WALL, wire, NONE, argument, mask, mask
+    mask = sum(_NO_BASIS << 2 * wire for wire in set(blocked))
+    return WALL, NONE, NONE, argument, mask, mask
 
 
-def grow_window(gates: Sequence[Gate], random: Random, *, lifts_phases: bool) -> Window:
-    """A window that starts at the first gate. Without `lifts_phases`, s and z gates are in its skeleton."""
+def gates_of(circuit: Circuit) -> list[Gate]:
+    """A gate for each row. Wires are numbered in order of first use, from 1, which keeps the masks short."""
+    wire_of = {NONE: 0}
+
+    def wire(qubit: int) -> int:
+        return wire_of.setdefault(qubit, len(wire_of))
+
+    return [
+        wall_of(argument, map(wire, (NONE, *circuit.walls[argument].qubits)))
+        if kind == WALL
+        else gate_of(kind, wire(first), wire(second) if kind == CX else NONE, argument)
+        for kind, first, second, _, argument in circuit.rows.tolist()
+    ]
+
+
+def grow_window(gates: Sequence[Gate], size: int, random: Random, *, lifts_phases: bool) -> Window:
+    """A window from the first gate, with a skeleton of at most `size` gates.
+
+    Without `lifts_phases`, s and z gates are part of the skeleton.
+    """
     before: list[Gate] = []
     after: list[Gate] = []
     skeleton: list[Clifford] = []
@@ -72,7 +90,7 @@ def grow_window(gates: Sequence[Gate], random: Random, *, lifts_phases: bool) ->
                 codes.append(code)
                 inside |= uses
                 continue
-            if len(skeleton) == MAX_CLIFFORDS:
+            if len(skeleton) == size:
                 break
             fits = kind != WALL and (len(wires) < MAX_WIRES or not uses & ~reach)
             if fits and (not skeleton or random.random() < _JOIN_CHANCE):
@@ -93,18 +111,18 @@ def grow_window(gates: Sequence[Gate], random: Random, *, lifts_phases: bool) ->
     return Window(length, before, after, [*wires], tuple(skeleton), tuple(sites), codes)
 
 
-def split_around(gates: Sequence[Gate], members: Collection[int]) -> tuple[list[Gate], list[Gate]] | None:
-    """The other gates between the members, as those before and those after them. None if not convex."""
+def split_around(gates: Sequence[Gate], members: Collection[int]) -> tuple[list[int], list[int]] | None:
+    """The places between the members that can go before them, and the rest. None if they are not convex."""
     before, after, inside, behind = [], [], 0, 0
     for index in range(min(members), max(members) + 1):
-        *_, uses, clashes = gate = gates[index]
+        *_, uses, clashes = gates[index]
         if index in members:
             if clashes & behind:
                 return None
             inside |= uses
         elif clashes & (inside | behind):
             behind |= uses
-            after.append(gate)
+            after.append(index)
         else:
-            before.append(gate)
+            before.append(index)
     return before, after

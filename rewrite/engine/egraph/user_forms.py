@@ -1,0 +1,139 @@
+"""A user's rule as it can appear in a circuit that the directed passes have been over.
+
+Each form follows from the rule, and is over the basic gates:
+
+    L = R lowered, and L as the passes leave it
+    the same with each ccz in either polarity, since that choice depends on the gates around it
+    M = A†·R·B† where L = A·M·B, since the one-qubit gates A and B may have merged with their neighbours
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import product
+from typing import TypeAlias
+
+from rewrite.engine.cost import Cost
+from rewrite.engine.directed import simplify
+from rewrite.engine.egraph.windows import gate_of
+from rules.angle import ZERO, Angle
+from rules.circuit import NONE, Circuit, Operation, circuit_of
+from rules.errors import InputError
+from rules.gates import CCZ, KIND
+from rules.lowering import CORE_GATES, lower
+from rules.rule import Rule
+from rules.rule_file import MAX_RULES
+from rules.steps import GLOBAL_PHASE, Step
+
+# The search for a side goes one call deeper for each gate.
+MAX_SIDE = 400
+_MAX_TOFFOLIS_TO_VARY = 3
+
+Side: TypeAlias = list[Operation]
+
+
+@lru_cache(MAX_RULES)
+def forms_of(rule: Rule, cost: Cost) -> tuple[Rule, ...]:
+    """One-way rules over h, x, rz and cx, up to a global phase, with qubits named q0, q1 and so on."""
+    forms: dict[Rule, None] = {}
+    for one_way in rule.directions():
+        for left, right in _equations(one_way, cost):
+            if 0 < len(left) <= MAX_SIDE and left != right:
+                # A form may have lost a qubit that its right side needs.
+                with suppress(InputError):
+                    forms[Rule(rule.name, rule.family, *_as_steps(*_with_whole_variables(left, right)))] = (
+                        None
+                    )
+    return tuple(forms)
+
+
+def _equations(rule: Rule, cost: Cost) -> Iterator[tuple[Side, Side]]:
+    left, right = (lower(_circuit(side, rule.qubits), CORE_GATES) for side in (rule.left, rule.right))
+    shortest = _operations(simplify(right, cost))
+    lowered = [_operations(simplify(left, cost)), _operations(lower(left))]
+    if 0 < left.kind_counts[CCZ] <= _MAX_TOFFOLIS_TO_VARY:
+        lowered += [
+            _operations(simplify(circuit_of(left.num_qubits, side), cost)) for side in _polarities(left)
+        ]
+    pairs = [(side, shortest) for index, side in enumerate(lowered) if side not in lowered[:index]]
+    yield from pairs
+    for whole, result in pairs:
+        first, rest = _peeled(whole)
+        last, middle = _peeled(rest[::-1])
+        if middle and (first or last):
+            wrapped = circuit_of(left.num_qubits, _conjugate(first[::-1]) + result + _conjugate(last))
+            yield middle[::-1], _operations(simplify(wrapped, cost))
+
+
+def _polarities(circuit: Circuit) -> Iterator[Side]:
+    options = []
+    for gate in _operations(circuit):
+        body = _operations(lower(circuit_of(circuit.num_qubits, [gate])))
+        options.append([body, _conjugate(body)] if gate.name == "ccz" else [body])
+    return ([gate for body in choice for gate in body] for choice in product(*options))
+
+
+def _circuit(side: Sequence[Step], qubits: Sequence[str]) -> Circuit:
+    gates = (step for step in side if step.gate != GLOBAL_PHASE)
+    return circuit_of(
+        len(qubits),
+        [Operation(step.gate, tuple(map(qubits.index, step.qubits)), step.angles) for step in gates],
+    )
+
+
+def _operations(circuit: Circuit) -> Side:
+    return [operation for operation in circuit if isinstance(operation, Operation)]
+
+
+def _conjugate(side: Side) -> Side:
+    """Gate by gate this is also the inverse."""
+    return [gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in side]
+
+
+def _peeled(side: Side) -> tuple[Side, Side]:
+    """The one-qubit gates that can go first, and the others."""
+    peeled, kept, passed = [], [], 0
+    for gate in side:
+        first, second = (*gate.qubits, NONE)[:2]
+        *_, uses, clashes = gate_of(KIND[gate.name], first, second, NONE)
+        if second == NONE and not clashes & passed:
+            peeled.append(gate)
+        else:
+            kept.append(gate)
+            passed |= uses
+    return peeled, kept
+
+
+def _with_whole_variables(left: Side, right: Side) -> tuple[Side, Side]:
+    """Change variables so that each is a whole angle on the left: crz(t) lowers to rz(t/2) and rz(−t/2).
+
+    The smallest multiple becomes the variable, since an angle is known only modulo 2π and cannot be halved.
+    """
+    bound: set[str] = set()
+    while loose := [
+        (abs(weight), len(angle.terms), symbol.name, weight, angle)
+        for gate in left
+        for angle in gate.angles
+        for symbol, weight in angle.terms
+        if symbol.name not in bound
+    ]:
+        _, _, name, weight, angle = min(loose, key=lambda found: found[:2])
+        variable = Angle.parameter(name)
+        solved = {name: (variable - angle) * (1 / weight) + variable}
+        left, right = _substituted(left, solved), _substituted(right, solved)
+        bound.add(name)
+    # The rule holds whatever the value of a variable that the left side no longer shows.
+    unseen = {name for gate in right for angle in gate.angles for name in angle.parameters()} - bound
+    return left, _substituted(right, dict.fromkeys(unseen, ZERO))
+
+
+def _substituted(side: Side, values: dict[str, Angle]) -> Side:
+    return [gate._replace(angles=tuple(angle.substitute(values) for angle in gate.angles)) for gate in side]
+
+
+def _as_steps(left: Side, right: Side) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
+    one, other = (
+        tuple(Step(name, angles, tuple(f"q{qubit}" for qubit in qubits)) for name, qubits, angles in side)
+        for side in (left, right)
+    )
+    return one, other

@@ -1,0 +1,204 @@
+"""Apply users' own rules, in rounds.
+
+egglog matches a left side as one join, which it cannot plan for the dozens of gates that a lowered rule may
+have. So here a rule's shape is looked up in the circuit, and its angles are then compared exactly.
+A replacement stays if the circuit around it is cheaper once the directed passes have run.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rewrite.engine.directed import simplify_tape
+from rewrite.engine.egraph import budget as steps
+from rewrite.engine.egraph.budget import Budget
+from rewrite.engine.egraph.pieces import joined, pieces_of
+from rewrite.engine.egraph.shapes import Shape
+from rewrite.engine.egraph.user_forms import forms_of
+from rewrite.engine.egraph.windows import gates_of, split_around
+from rewrite.engine.tape import Tape
+from rules.circuit import Circuit, Operation, Wall, circuit_of
+from rules.rule import Rule, variable_of
+from verify.derivation import Rewrite, Step, Windows
+from verify.equality import Terms, prove_equal
+from verify.verdict import NotProved
+from verify.windows import compare_windows
+
+_CONTEXT = 64
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    """What a rule makes of some gates. Unless one sweep proves that, it takes a window step."""
+
+    gates: list[Operation]
+    needs_window: bool
+
+
+@dataclass(frozen=True)
+class _Replacement:
+    """The rows from `start` are to be put in `order`, and those in `span` then replaced."""
+
+    start: int
+    order: list[int]
+    span: tuple[int, int]
+    outcome: _Outcome
+
+
+class UserRules:
+    """`steps` lead from the first circuit given to where one sweep reaches the last one returned."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.steps: list[Step] = []
+        self._budget, self._search = budget, budget.search
+        self.forms: list[Rule] = []
+        for rule in self._search.user_rules:
+            if not budget.lasts_until(budget.limit):
+                break
+            self.forms += forms_of(rule, self._search.cost)
+        self._shapes = [*map(_shape_of, self.forms)]
+        self._outcomes: dict[tuple[int, tuple[Operation, ...]], _Outcome | None] = {}
+
+    def applied(self, circuit: Circuit, mark: float) -> Circuit:
+        """Run rounds until one gains nothing, or `mark` steps are spent."""
+        while self.forms and self._budget.lasts_until(mark):
+            if (better := self._round(circuit, mark)) is None:
+                break
+            circuit = better
+            # The checker may have to sweep the whole circuit once more.
+            self._budget.spent += steps.ROW_SIMPLIFIED * len(circuit)
+        return circuit
+
+    def _round(self, circuit: Circuit, mark: float) -> Circuit | None:
+        results = pieces_of(circuit)
+        arranged, offset, has_gained = list(results), 0, False
+        to_certify: list[_Replacement] = []
+        for index, piece in enumerate(arranged):
+            if self._budget.lasts_until(mark) and (chosen := self._replacements(piece, mark)):
+                rows = piece.rows.copy()
+                for each in chosen:
+                    rows[each.start : each.start + len(each.order)] = piece.rows[each.order]
+                tape = self._simplified(_windows(chosen, piece).applied_to(piece.with_rows(rows)))
+                if self._search.cost.of_tape(tape) < self._search.cost.of_tape(Tape.of(piece)):
+                    arranged[index], results[index], has_gained = piece.with_rows(rows), tape.circuit(), True
+                    to_certify += [
+                        replace(each, span=(offset + each.span[0], offset + each.span[1]))
+                        for each in chosen
+                        if each.outcome.needs_window
+                    ]
+            offset += len(piece)
+        if to_certify:
+            self.steps += [Rewrite(joined(arranged)), _windows(to_certify, circuit)]
+        return joined(results) if has_gained else None
+
+    def _replacements(self, piece: Circuit, mark: float) -> list[_Replacement]:
+        """Ones that gain and whose rows do not overlap, in order."""
+        operations, shape = list(piece), Shape(gates_of(piece))
+        self._budget.spent += steps.ROW_INDEXED * len(piece)
+        chosen, is_taken = [], np.zeros(len(piece), np.bool_)
+        for form, places in self._occurrences(shape, mark):
+            start, stop = min(places), max(places) + 1
+            self._budget.spent += steps.ROW_SCANNED * (stop - start)
+            if is_taken[start:stop].any() or (sides := split_around(shape.gates, set(places))) is None:
+                continue
+            old = [gate for place in places if isinstance(gate := operations[place], Operation)]
+            if (outcome := self._outcome_on_qubits(form, old)) is None:
+                continue
+            before = [*operations[max(0, start - _CONTEXT) : start], *(operations[i] for i in sides[0])]
+            after = [*(operations[i] for i in sides[1]), *operations[stop : stop + _CONTEXT]]
+            if self._gains(before, old, outcome.gates, after, piece.num_qubits):
+                first = start + len(sides[0])
+                order = sides[0] + places + sides[1]
+                chosen.append(_Replacement(start, order, (first, first + len(places)), outcome))
+                is_taken[start:stop] = True
+        return sorted(chosen, key=lambda each: each.start)
+
+    def _occurrences(self, shape: Shape, mark: float) -> Iterator[tuple[int, list[int]]]:
+        for form, pattern in enumerate(self._shapes):
+            for places in shape.occurrences(pattern, self._budget, mark):
+                yield form, places
+
+    def _gains(
+        self,
+        before: list[Operation | Wall],
+        old: list[Operation],
+        new: list[Operation],
+        after: list[Operation | Wall],
+        num_qubits: int,
+    ) -> bool:
+        with_old, with_new = (
+            self._search.cost.of_tape(self._simplified(circuit_of(num_qubits, [*before, *gates, *after])))
+            for gates in (old, new)
+        )
+        return with_new < with_old
+
+    def _simplified(self, circuit: Circuit) -> Tape:
+        self._budget.spent += steps.SIMPLIFY_CALL + steps.ROW_INDEXED * len(circuit)
+        self._budget.spent += steps.DISTINCT_ANGLE * min(len(circuit.angles), len(circuit))
+        return simplify_tape(Tape.of(circuit), self._search.cost)
+
+    def _outcome_on_qubits(self, form: int, old: list[Operation]) -> _Outcome | None:
+        qubits = list(dict.fromkeys(qubit for gate in old for qubit in gate.qubits))
+        local = tuple(gate._replace(qubits=tuple(map(qubits.index, gate.qubits))) for gate in old)
+        self._budget.spent += steps.ROW_INDEXED * len(old)
+        if (form, local) not in self._outcomes:
+            new = _rewritten(self.forms[form], local)
+            self._budget.spent += steps.ANGLE_COMPARED * len(old) if new is None else steps.WINDOW_CHECKED
+            self._outcomes[form, local] = None if new is None else _checked(len(qubits), local, new)
+        if (outcome := self._outcomes[form, local]) is None:
+            return None
+        gates = [gate._replace(qubits=tuple(qubits[q] for q in gate.qubits)) for gate in outcome.gates]
+        edges = self._search.edges
+        if edges is not None and any(len(gate.qubits) == 2 and gate.qubits not in edges for gate in gates):
+            return None
+        return replace(outcome, gates=gates)
+
+
+def _rewritten(form: Rule, old: Sequence[Operation]) -> list[Operation] | None:
+    """The right side, if gates in the shape of the left side have its angles too, modulo 2π."""
+    pairs = [
+        pair
+        for step, gate in zip(form.left, old, strict=True)
+        for pair in zip(step.angles, gate.angles, strict=True)
+    ]
+    values = {name: found for wanted, found in pairs if (name := variable_of(wanted))}
+    if any((wanted.substitute(values) - found).wrapped() for wanted, found in pairs):
+        return None
+    qubits = form.qubits
+    return [
+        Operation(
+            step.gate,
+            tuple(map(qubits.index, step.qubits)),
+            tuple(angle.substitute(values).wrapped() for angle in step.angles),
+        )
+        for step in form.right
+    ]
+
+
+def _checked(width: int, old: Sequence[Operation], new: list[Operation]) -> _Outcome | None:
+    """None if the checker could follow the replacement neither by a sweep nor by matrices."""
+    one, other = circuit_of(width, old), circuit_of(width, new)
+    try:
+        prove_equal(one, other, Terms(phase=True))
+        return _Outcome(new, needs_window=False)
+    except NotProved:
+        try:
+            compare_windows(one, np.array([len(one)]), other, np.array([len(other)]))
+            return _Outcome(new, needs_window=True)
+        except NotProved:
+            return None
+
+
+def _shape_of(form: Rule) -> Shape:
+    qubits = form.qubits
+    gates = [Operation(step.gate, tuple(map(qubits.index, step.qubits)), step.angles) for step in form.left]
+    return Shape(gates_of(circuit_of(len(qubits), gates)))
+
+
+def _windows(chosen: Sequence[_Replacement], circuit: Circuit) -> Windows:
+    return Windows(
+        np.array([each.span for each in chosen], np.int64),
+        circuit_of(circuit.num_qubits, [gate for each in chosen for gate in each.outcome.gates]),
+        np.array([len(each.outcome.gates) for each in chosen], np.int64),
+    )
