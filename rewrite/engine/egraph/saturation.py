@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from importlib import import_module
 from importlib.machinery import ExtensionFileLoader, PathFinder
-from importlib.util import find_spec, module_from_spec
+from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any, TypeAlias
 
 from rules.circuit import NONE
@@ -105,16 +106,19 @@ def _arguments(letter: Letter) -> tuple[str, ...]:
 
 @cache
 def _bindings() -> Any:
-    """egglog's compiled core. The package around it takes half a second to import, and is not needed."""
-    name = "egglog.bindings"
-    package = None if name in sys.modules else find_spec("egglog")
-    spec = package and PathFinder.find_spec(name, package.submodule_search_locations)
-    if spec and isinstance(spec.loader, ExtensionFileLoader):
-        module = module_from_spec(spec)
-        spec.loader.exec_module(module)
-        # A later `import egglog` must load it in the usual way, or the package would lack the attribute.
-        sys.modules.pop(name, None)
-        return module
-    from egglog import bindings
+    """egglog's compiled core. The package around it takes half a second to import, and is not needed.
 
-    return bindings
+    The core can be loaded only once, so it is registered under a package that loads when someone uses it.
+    """
+    name = "egglog.bindings"
+    outer = None if "egglog" in sys.modules else find_spec("egglog")
+    inner = outer and PathFinder.find_spec(name, outer.submodule_search_locations)
+    if not (outer and outer.loader and inner and isinstance(inner.loader, ExtensionFileLoader)):
+        return import_module(name)
+    core = sys.modules[name] = module_from_spec(inner)
+    inner.loader.exec_module(core)
+    outer.loader = LazyLoader(outer.loader)
+    package = sys.modules["egglog"] = module_from_spec(outer)
+    vars(package)["bindings"] = core
+    outer.loader.exec_module(package)
+    return core

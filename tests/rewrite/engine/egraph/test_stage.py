@@ -107,7 +107,7 @@ stage._MIN_STEPS = stage._MAX_STEPS = {stage._MAX_STEPS}
 print(seeded_result())
 assert "egglog.builtins" not in sys.modules, "egglog's Python layer is slow to import"
 import egglog.bindings
-egglog.bindings.EGraph()
+egglog.bindings.EGraph(), egglog.EGraph()
 """
     environment = {**os.environ, "PYTHONHASHSEED": "20251"}
     root = Path(__file__).parents[4]
