@@ -11,7 +11,7 @@ from importlib.util import LazyLoader, find_spec, module_from_spec
 from typing import Any, TypeAlias
 
 from rules.circuit import NONE
-from rules.egglog_text import constructor, egglog_program, list_text, number_text
+from rules.egglog import constructor, egglog_program, list_text, number_text
 from rules.gates import CX, GATES, RZ, H, X
 from rules.rule import Rule
 

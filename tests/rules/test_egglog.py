@@ -8,7 +8,7 @@ from egglog import bindings
 
 from rules.angle import Angle, Symbol
 from rules.book import load_book
-from rules.egglog_text import angle_number, egglog_program, list_text, number_text
+from rules.egglog import angle_number, egglog_program, list_text, number_text
 from rules.gates import GATES
 from rules.rule import parse_rule
 from rules.steps import GLOBAL_PHASE, parse_steps
