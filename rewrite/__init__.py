@@ -1,1 +1,34 @@
-"""A quantum circuit optimizer that proves every result equal to its input."""
+"""A quantum circuit optimizer that proves every result equal to its input.
+
+The public interface is the names below and `rewrite.testing`. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rewrite.api import Optimized, RuleProof, optimize, prove, rules, verify
+from rules.errors import InputError
+
+if TYPE_CHECKING:
+    from rewrite.comparing import Verdict
+    from rewrite.qiskit_plugin import RewritePass
+
+__all__ = [
+    "InputError",
+    "Optimized",
+    "RewritePass",
+    "RuleProof",
+    "Verdict",
+    "optimize",
+    "prove",
+    "rules",
+    "verify",
+]
+
+_HEAVY = {"RewritePass": "rewrite.qiskit_plugin", "Verdict": "rewrite.comparing"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HEAVY:
+        raise AttributeError(f"module 'rewrite' has no attribute {name!r}")
+    return getattr(import_module(_HEAVY[name]), name)

@@ -6,12 +6,11 @@ from typing import Annotated
 
 import typer
 
-from rewrite.commands.console import Status, say
+from rewrite.commands.console import complain
 from rewrite.commands.optimize import optimize
 from rewrite.commands.prove import prove
 from rewrite.commands.rules import rules
 from rewrite.commands.verify import verify
-from rules.errors import InputError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -45,15 +44,5 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(arguments, prog_name="rewrite")
-    except InputError as error:
-        say(f"error: {error}")
-        sys.exit(Status.BAD_INPUT)
-    except MemoryError:
-        say("error: this machine has too little memory for the job")
-        sys.exit(Status.FAULT)
     except Exception as error:
-        if os.environ.get("REWRITE_TRACEBACK"):
-            raise
-        say(f"error: a fault in rewrite: {type(error).__name__}: {error}")
-        say("Set REWRITE_TRACEBACK=1 to see where, and please report it.")
-        sys.exit(Status.FAULT)
+        sys.exit(complain(error))

@@ -51,6 +51,10 @@ class Contest:
     def leader(self) -> Candidate | None:
         return self._best_first[0] if self._best_first else None
 
+    @property
+    def best_rank(self) -> tuple[int, ...] | None:
+        return self.rank(self.leader.counts) if self.leader else None
+
     def enter(self, stage: str, circuit: Circuit, steps: Sequence[Step] = ()) -> Counts:
         """Enter a circuit if it keeps to the gate set. Among equals the later entry wins."""
         circuit = _tidied(replace(circuit, walls=self.source.walls))
@@ -58,6 +62,9 @@ class Contest:
         if self._keeps_to_gate_set(circuit):
             self._best_first.insert(0, Candidate(stage, circuit, counts, [*steps, Rewrite(circuit)]))
             self._best_first.sort(key=lambda candidate: self.rank(candidate.counts))
+            # Each stage's best is enough to fall back on.
+            rivals = [c for c in self._best_first if c.stage == stage and c.error is None][1:]
+            self._best_first = [c for c in self._best_first if not any(c is rival for rival in rivals)]
         return counts
 
     def proved_winner(self) -> Candidate | None:

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.circuit import ARGUMENT, NONE, Circuit, Rows
 from rules.gates import GATES, KIND, WALL
+from rules.kernels import kernel
 from rules.snapping import snap
 
 _IS_TWO_QUBIT = np.array([*(gate.num_qubits == 2 for gate in GATES), False])
@@ -47,7 +47,7 @@ def count(circuit: Circuit) -> Counts:
     return Counts(*sums.tolist(), *depths.max(axis=0).tolist())
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _deepen(rows: Rows, depths: NDArray[np.int64]) -> None:
     for index in range(len(rows)):
         a, b, c = rows[index, 1], rows[index, 2], rows[index, 3]

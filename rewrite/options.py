@@ -22,8 +22,9 @@ class Options:
     seed: int = 0
     tolerance: float = 0.0
     time_limit: float | None = None
-    user_rules: tuple[Rule, ...] = ()
     jobs: int | None = None
+    user_rules: tuple[Rule, ...] = ()
+    keeps_phase: bool = False
 
     def __post_init__(self) -> None:
         for name, value, choices in (
@@ -44,3 +45,14 @@ class Options:
 def check_tolerance(tolerance: float) -> None:
     if not 0 <= tolerance <= MAX_TOLERANCE:
         raise InputError(f"the tolerance must be from 0 to {MAX_TOLERANCE} radians, not {tolerance!r}")
+
+
+def proved_rules(path: str) -> tuple[tuple[Rule, ...], list[str]]:
+    """The rules of a user's file that z3 proves, and a message for each of the others."""
+    from rewrite.proving import prove_rules
+
+    results = prove_rules(path)
+    left_out = [
+        f"rule {r.name} is not used, as it is {r.status}: {r.detail}" for r in results if r.status != "proved"
+    ]
+    return tuple(r.rule for r in results if r.status == "proved" and r.rule), left_out

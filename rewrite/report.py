@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from rewrite.formats.certificate import Certificate
 from rewrite.options import Options
 from rewrite.pipeline import Outcome
 from verify.derivation import Inside
@@ -32,7 +31,11 @@ def report_of(outcome: Outcome, options: Options, format_error: float = 0.0) -> 
     }
 
 
-def certificate_of(outcome: Outcome, options: Options) -> Certificate:
+def certificate_json(outcome: Outcome, options: Options) -> str:
     """The last step is the output itself. It is left out, unless writing could regroup its conditionals."""
+    from rewrite.formats.certificate import Certificate, certificate_text
+
     has_blocks = isinstance(outcome.steps[0], Inside)
-    return Certificate(outcome.steps if has_blocks else outcome.steps[:-1], options.tolerance)
+    return certificate_text(
+        Certificate(outcome.steps if has_blocks else outcome.steps[:-1], options.tolerance)
+    )

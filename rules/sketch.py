@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.angle import ZERO, Angle
+from rules.kernels import helper
 from rules.snapping import ROUNDING
 
 # VALUE is the numeric part and SLACK how far its floats may have been rounded. EXACT and SYMBOLS are
@@ -63,7 +63,7 @@ def _residue(number: Fraction) -> int:
     return number.numerator * pow(number.denominator, PRIME - 2, PRIME) if number else 0
 
 
-@njit(cache=True, nogil=True)
+@helper
 def add_sketch(
     totals: NDArray[np.float64], into: int, sketches: NDArray[np.float64], part: int, sign: int
 ) -> None:
@@ -73,7 +73,7 @@ def add_sketch(
     totals[into, SYMBOLS] = (totals[into, SYMBOLS] + sign * sketches[part, SYMBOLS]) % PRIME
 
 
-@njit(cache=True, nogil=True)
+@helper
 def guess_eighths(sketches: NDArray[np.float64], part: int, leeway: float, tolerance: float) -> int:
     """k modulo 16 if the angle seems to be k·π/4, within `leeway` times its slack; else NO_MULTIPLE."""
     value = sketches[part, VALUE]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from rules.angle import ZERO
 from rules.circuit import Circuit, Wall
 from verify.equality import Terms, prove_equal
+from verify.polynomials import compare_phases
 from verify.verdict import NotProved
 from verify.windows import compare_windows
 
@@ -34,6 +35,7 @@ class Windows:
     spans: NDArray[np.int64]
     replacements: Circuit
     sizes: NDArray[np.int64]
+    compared_by: Literal["matrices", "phases"] = "matrices"
 
     def cut_from(self, circuit: Circuit) -> NDArray[np.bool_]:
         ends = np.concatenate([[0], self.spans.ravel(), [len(circuit)]])
@@ -87,7 +89,8 @@ def replay(circuit: Circuit, steps: Sequence[Step], terms: Terms) -> tuple[Circu
         else:
             new = _fitted(step.replacements, circuit.num_qubits, ())
             old = circuit.with_rows(circuit.rows[step.cut_from(circuit)])
-            found = compare_windows(old, np.diff(step.spans).ravel(), new, step.sizes)
+            compare = compare_phases if step.compared_by == "phases" else compare_windows
+            found = compare(old, np.diff(step.spans).ravel(), new, step.sizes)
             result = replace(step, replacements=new).applied_to(circuit)
         circuit, error = replace(result, phase=found.phase.wrapped()), error + found.error
         terms = replace(terms, tolerance=0.0)

@@ -5,10 +5,10 @@ It is the phase that the circuit gives |0…0⟩. The state is kept in the CH fo
 """
 
 import numpy as np
-from numba import njit
 
 from rules.circuit import Rows
 from rules.gates import CX, RZ, H
+from rules.kernels import helper, kernel
 from verify.tableau import Words, append_cx, append_s, identity_tableau, parity
 
 
@@ -17,7 +17,7 @@ def clifford_phase(rows: Rows, quarters: Words, width: int) -> int:
     return int(_simulate(rows, quarters, *identity_tableau(width)))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _simulate(rows: Rows, quarters: Words, bits: Words, powers: Words) -> int:
     words = bits.shape[1] // 2
     v, s, other = np.zeros(words, np.int64), np.zeros(words, np.int64), np.zeros(words, np.int64)
@@ -89,7 +89,7 @@ def _simulate(rows: Rows, quarters: Words, bits: Words, powers: Words) -> int:
     return eighths & 7
 
 
-@njit(cache=True, nogil=True)
+@helper
 def _apply_pauli(bits: Words, powers: Words, row: int, v: Words, s: Words, out: Words) -> int:
     """row·H^v·|s⟩ = i^k·H^v·|out⟩. Returns k."""
     words, minus = len(v), 0

@@ -9,12 +9,12 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.angle import PI, Angle
 from rules.circuit import Rows
 from rules.gates import CX, RZ, H
+from rules.kernels import helper, kernel
 from rules.sketch import LANES, MAX_SLACK, NO_MULTIPLE, SplitAngles, add_sketch, guess_eighths
 from verify.tableau import Words, append_cx, append_s, identity_tableau, parity
 from verify.verdict import NotProved
@@ -96,7 +96,7 @@ def _audit(angles: SplitAngles, groups: Words, signs: Words, guesses: Words, tol
     return error
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _sweep(
     rows: Rows,
     bits: Words,
@@ -182,7 +182,7 @@ def _sweep(
     return listed[: top + 1], words, groups, signs, guesses, quarters
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def _same_pauli(listed: Words, words: Words, first: int, second: int) -> bool:
     one, other = listed[first, _START], listed[second, _START]
     same = listed[first + 1, _START] - one == listed[second + 1, _START] - other
@@ -192,7 +192,7 @@ def _same_pauli(listed: Words, words: Words, first: int, second: int) -> bool:
     return same
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def _commutes_with_later(
     listed: Words, words: Words, blocks: Words, pauli: Words, place: int, top: int
 ) -> bool:

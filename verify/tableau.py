@@ -4,8 +4,9 @@ A row is i^power·X^x·Z^z, with the words of x and then those of z in `bits`.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from rules.kernels import helper
 
 Words = NDArray[np.int64]
 
@@ -17,14 +18,14 @@ def identity_tableau(width: int) -> tuple[Words, Words]:
     return bits, np.zeros(2 * width, np.int64)
 
 
-@njit(cache=True, nogil=True)
+@helper
 def parity(word: int) -> int:
     for shift in (32, 16, 8, 4, 2, 1):
         word ^= word >> shift
     return word & 1
 
 
-@njit(cache=True, nogil=True)
+@helper
 def multiply(bits: Words, powers: Words, left: int, right: int) -> None:
     """Row `left` becomes left·right. Each Z that passes an X gives a minus sign."""
     words, passes = bits.shape[1] // 2, 0
@@ -35,13 +36,13 @@ def multiply(bits: Words, powers: Words, left: int, right: int) -> None:
     powers[left] = (powers[left] + powers[right] + 2 * parity(passes)) & 3
 
 
-@njit(cache=True, nogil=True)
+@helper
 def append_cx(bits: Words, powers: Words, control: int, target: int) -> None:
     multiply(bits, powers, 2 * control, 2 * target)
     multiply(bits, powers, 2 * target + 1, 2 * control + 1)
 
 
-@njit(cache=True, nogil=True)
+@helper
 def append_s(bits: Words, powers: Words, qubit: int, times: int) -> None:
     for _ in range(times & 3):
         multiply(bits, powers, 2 * qubit, 2 * qubit + 1)

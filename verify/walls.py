@@ -48,10 +48,12 @@ def mark_walls(
     if len(partners) < len(kept[1]):
         raise NotProved("the second circuit measures, resets, branches or waits where the first does not")
     latest: dict[int, int] = {}
+    shares_all = any(_EVERYTHING_CLASSICAL in _clbits(wall) for wall in ones + others)
     marks: tuple[dict[int, tuple[int, tuple[int, ...]]], ...] = ({}, {})
     for place in kept[1]:
         one, other = ones[partners[place]], others[place]
-        for clbit in {*_clbits(one), *_clbits(other)}:
+        clbits = _clbits(one) | _clbits(other)
+        for clbit in {_EVERYTHING_CLASSICAL} if shares_all and clbits else clbits:
             if latest.get(clbit, -1) > partners[place]:
                 raise NotProved("the circuits use a classical bit in different orders")
             latest[clbit] = partners[place]
@@ -81,7 +83,7 @@ def split_conditionals(circuit: Circuit) -> Circuit:
 
 
 def _clbits(wall: Wall) -> set[int]:
-    """What the wall must keep its order on. One that may touch anything classical uses a bit that all use."""
+    """The bits that the wall keeps its order on, with a mark if it may touch anything classical."""
     inner = (_clbits(part) for block in wall.blocks for part in block.walls_in_order())
     return set(wall.clbits).union(
         *inner, () if wall.name in _WITHOUT_SIDE_EFFECTS else [_EVERYTHING_CLASSICAL]

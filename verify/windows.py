@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.angle import PI, Angle
 from rules.circuit import ARGUMENT, NONE, Circuit, Rows
 from rules.gates import CX, RZ, WALL, H
+from rules.kernels import helper, kernel
 from rules.lowering import lower
 from verify.verdict import Equality, NotProved
 
@@ -57,7 +57,7 @@ def _radians(circuit: Circuit) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     return radians, np.diff(running[circuit.kinds == WALL], prepend=0)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _compare(
     old: Rows, old_angles: NDArray[np.float64], new: Rows, new_angles: NDArray[np.float64], count: int
 ) -> NDArray[np.float64]:
@@ -113,7 +113,7 @@ def _compare(
     return found
 
 
-@njit(cache=True, nogil=True)
+@helper
 def _bit_of(qubits: NDArray[np.int64], qubit: int) -> int:
     place = 0
     while qubits[place] != qubit:

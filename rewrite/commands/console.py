@@ -1,5 +1,6 @@
 """What commands show on standard error: messages, tables and progress."""
 
+import os
 import signal
 import sys
 import threading
@@ -8,6 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from enum import IntEnum
 from typing import Any
+
+from rules.errors import InputError
 
 _PATIENCE_SECONDS = 1.0
 
@@ -25,6 +28,21 @@ def say(message: str) -> None:
     """Control characters in a user's names are shown, not obeyed."""
     shown = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
     print(shown, file=sys.stderr, flush=True)
+
+
+def complain(error: Exception) -> Status:
+    """Say what went wrong, with no traceback unless REWRITE_TRACEBACK is set."""
+    if isinstance(error, InputError):
+        say(f"error: {error}")
+        return Status.BAD_INPUT
+    if os.environ.get("REWRITE_TRACEBACK"):
+        raise error
+    if isinstance(error, MemoryError):
+        say("error: this machine has too little memory for the job")
+    else:
+        say(f"error: a fault in rewrite: {type(error).__name__}: {error}")
+        say("Set REWRITE_TRACEBACK=1 to see where, and please report it.")
+    return Status.FAULT
 
 
 def table(rows: Sequence[Sequence[object]]) -> str:
@@ -86,6 +104,7 @@ def gentle_interrupts() -> Iterator[Callable[[], bool]]:
 
     def note(*_: object) -> None:
         interrupted.set()
+        os.write(2, b"\nStopping, to prove and write the best so far. Ctrl-C again abandons it.\n")
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     previous = signal.signal(signal.SIGINT, note)

@@ -1,9 +1,10 @@
 """`rewrite rules`."""
 
-from itertools import groupby
 from typing import Annotated
 
 from typer import Option
+
+from rewrite import api
 
 
 def rules(
@@ -17,15 +18,5 @@ def rules(
       rewrite rules --egglog -o book.egg
     """
     from rewrite.formats.text import write_files
-    from rules.book import load_book
 
-    if egglog:
-        from rules.egglog import egglog_program
-
-        text = egglog_program(load_book())
-    else:
-        families = groupby(load_book(), lambda rule: rule.family)
-        text = "\n".join(
-            f"# {name}\n" + "".join(f"{rule}\n" for rule in members) for name, members in families
-        )
-    write_files({output: text})
+    write_files({output: api.rules(egglog=egglog)})

@@ -9,10 +9,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rules.angle import Angle
+from rules.kernels import helper
 from rules.sketch import LANES, NO_MULTIPLE, add_sketch, guess_eighths, split_angles
 
 HALF_TURN = 4
@@ -26,24 +26,25 @@ class Pool(NamedTuple):
     size: NDArray[np.int64]
 
 
-@njit(cache=True, nogil=True)
+@helper
 def negated(code: int) -> int:
     return ((code & ~7) ^ 8 if code > 7 else 0) | (-code & 7)
 
 
-@njit(cache=True, nogil=True)
+@helper
 def turned(code: int, eighths: int) -> int:
     return (code & ~7) | ((code + eighths) & 7)
 
 
-@njit(cache=True, nogil=True)
+@helper
 def added(pool: Pool, first: int, second: int) -> int:
     if first < 8 or second < 8:
         return turned(max(first, second), min(first, second))
     if (first ^ second) >> 3 == 1:
         return (first + second) & 7
     part = pool.size[0]
-    pool.sketches[part] = 0.0
+    for lane in range(LANES):
+        pool.sketches[part, lane] = 0.0
     for code in (np.int64(first), np.int64(second)):
         add_sketch(pool.sketches, part, pool.sketches, code >> 4, -1 if code & 8 else 1)
     eighths = guess_eighths(pool.sketches, part, 1.0, 0.0)

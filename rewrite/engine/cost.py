@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rewrite.choices import Objective
 from rewrite.engine.tape import Tape
 from rules.circuit import ARGUMENT, Rows
 from rules.gates import CX, RZ, WALL
+from rules.kernels import kernel
 
 
 @dataclass(frozen=True)
@@ -26,17 +26,28 @@ class Cost:
         return np.array([0, 1, 1, three_eighths, 1, three_eighths, 1, 1])
 
     def of_counts(self, total: int, two_qubit: int) -> tuple[int, int]:
-        return (total, two_qubit) if self.objective == "gates" else (two_qubit, total)
+        """For searches that know only these two counts."""
+        return (total, two_qubit) if self.objective in ("gates", "depth") else (two_qubit, total)
 
-    def of_tape(self, tape: Tape) -> tuple[int, int]:
-        return self.of_counts(*_count(tape.rows, self.phase_costs))
+    def of_tape(self, tape: Tape) -> tuple[int, ...]:
+        times = np.zeros(tape.width if self.objective == "depth" else 0, np.int64)
+        total, two_qubit, t = _count(tape.rows, self.phase_costs, times)
+        if self.objective == "depth":
+            return int(times.max()), two_qubit, total
+        return (t, two_qubit, total) if self.objective == "t" else self.of_counts(total, two_qubit)
 
 
-@njit(cache=True, nogil=True)
-def _count(rows: Rows, phase_costs: NDArray[np.int64]) -> tuple[int, int]:
-    total = two_qubit = 0
+@kernel
+def _count(rows: Rows, phase_costs: NDArray[np.int64], times: NDArray[np.int64]) -> tuple[int, int, int]:
+    """Gates, cx gates and T gates. `times`, unless it is empty, gets the depth of each wire."""
+    total = two_qubit = t = 0
     for index in range(len(rows)):
         kind, code = rows[index, 0], rows[index, ARGUMENT]
-        total += phase_costs[code] if kind == RZ and code < 8 else kind != WALL
+        gates = phase_costs[code] if kind == RZ and code < 8 else np.int64(kind != WALL)
+        total += gates
         two_qubit += kind == CX
-    return total, two_qubit
+        t += kind == RZ and code & ~6 == 1
+        if len(times):
+            wire, other = rows[index, 1], rows[index, 2 if kind == CX else 1]
+            times[wire] = times[other] = max(times[wire], times[other]) + gates
+    return total, two_qubit, t

@@ -15,22 +15,25 @@ from rules.circuit import Circuit
 _MAX_ROUNDS = 50
 
 
-def simplify(circuit: Circuit, cost: Cost) -> Circuit:
+def simplify(circuit: Circuit, cost: Cost, must_stop: Callable[[], bool] = lambda: False) -> Circuit:
     """Optimize a circuit of core gates into one over h, x, rz and cx, equal up to a global phase."""
-    return simplify_tape(lower_toffolis(cancel_gates(Tape.of(circuit)), cost.phase_costs), cost).circuit()
+    tape = lower_toffolis(cancel_gates(Tape.of(circuit)), cost.phase_costs)
+    return simplify_tape(tape, cost, must_stop).circuit()
 
 
-def simplify_tape(tape: Tape, cost: Cost) -> Tape:
+def simplify_tape(
+    tape: Tape, cost: Cost, must_stop: Callable[[], bool] = lambda: False, most_rounds: int = _MAX_ROUNDS
+) -> Tape:
     """Rounds of all five passes, left to right and then right to left, until neither way gains."""
     best, lowest, idle, is_mirrored = tape, cost.of_tape(tape), 0, False
-    for turn in range(_MAX_ROUNDS):
-        tape = _round(tape, cost, through_phases=turn % 3 == 2)
-        if (price := cost.of_tape(tape)) < lowest:
-            best, lowest, idle = tape.mirrored() if is_mirrored else tape, price, 0
-        elif (idle := idle + 1) == 2:
+    for turn in range(most_rounds):
+        if idle == 2 or must_stop():
             break
-        tape, is_mirrored = tape.mirrored(), not is_mirrored
-    return best
+        tape = _round(tape.mirrored() if turn else tape, cost, through_phases=turn % 3 == 2)
+        idle += 1
+        if (price := cost.of_tape(tape)) < lowest:
+            best, lowest, idle, is_mirrored = tape, price, 0, turn % 2 == 1
+    return best.mirrored() if is_mirrored else best
 
 
 def _round(tape: Tape, cost: Cost, *, through_phases: bool) -> Tape:

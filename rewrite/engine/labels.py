@@ -4,11 +4,12 @@ Two different things share a label once in 2^64; the checker would then refuse t
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from rules.kernels import helper
 
-@njit(cache=True, nogil=True)
+
+@helper
 def label(number: int) -> int:
     """The SplitMix64 output for a counter."""
     bits = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
@@ -17,15 +18,15 @@ def label(number: int) -> int:
     return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
 
 
-@njit(cache=True, nogil=True)
-def label_table(entries: int) -> NDArray[np.int64]:
+@helper
+def table_size(entries: int) -> int:
     size = 4
-    while size < 1.5 * entries:
+    while 2 * size < 3 * entries:
         size *= 2
-    return np.zeros(size, np.int64)
+    return size
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def slot_of(table: NDArray[np.int64], key: int) -> int:
     """Where the table holds `key`, or else the empty slot where it would go."""
     slot = key & (len(table) - 1)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from rewrite.engine.cost import Cost
+from rewrite.workers import Workers
 from rules.circuit import Circuit
 from rules.rule import Rule
 from verify.derivation import Step
@@ -23,6 +24,7 @@ class Search:
     user_rules: Sequence[Rule] = ()
     must_stop: Callable[[], bool] = lambda: False
     progress: Callable[[float], None] = lambda share: None
+    workers: Workers = field(default_factory=Workers)
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ qubits, so that every row is a gate on at most three wires.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rewrite.engine.codes import Codebook, Pool, negated
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Circuit, Rows
 from rules.gates import RZ, WALL
+from rules.kernels import helper
 
 DEAD = -1
 
@@ -104,30 +104,30 @@ def _with_whole_walls(rows: Rows, width: int) -> Rows:
     return whole
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def put(rows: Rows, at: int, kind: int, first: int, second: int, code: int) -> int:
     """Write a gate on one or two wires, and return the next free place."""
     rows[at, 0], rows[at, 1], rows[at, 2], rows[at, 3], rows[at, ARGUMENT] = kind, first, second, NONE, code
     return at + 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def copy_row(rows: Rows, at: int, source: Rows, index: int) -> int:
     for column in range(ROW_WIDTH):
         rows[at, column] = source[index, column]
     return at + 1
 
 
-@njit(cache=True, nogil=True)
-def living(rows: Rows) -> Rows:
-    """Close the gaps left by dead rows and zero rotations, in place."""
+@helper
+def close_gaps(rows: Rows) -> int:
+    """Drop dead rows and zero rotations, in place. Returns how many rows are left."""
     size = 0
     for index in range(len(rows)):
         if rows[index, 0] != DEAD and (rows[index, 0] != RZ or rows[index, ARGUMENT] != 0):
             size = copy_row(rows, size, rows, index)
-    return rows[:size]
+    return size
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def signed(code: int, flipped: int) -> int:
     return negated(code) if flipped else code

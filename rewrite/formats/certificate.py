@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rewrite.formats.text import display_name, read_text
 from rules.angle import OPERATORS, Angle, Symbol
 from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_QUBITS, ROW_WIDTH, Circuit
 from rules.errors import InputError
@@ -32,6 +33,10 @@ class Certificate:
 def certificate_text(certificate: Certificate) -> str:
     header = {"format": FORMAT, "kind": _KIND_OF_FILE, "tolerance": certificate.tolerance}
     return json.dumps({**header, "steps": _steps_json(certificate.steps)}, separators=(",", ":")) + "\n"
+
+
+def read_certificate(path: str) -> Certificate:
+    return parse_certificate(read_text(path), display_name(path))
 
 
 def parse_certificate(text: str, file: str | None = None) -> Certificate:
@@ -63,7 +68,7 @@ def _step_json(step: Step) -> dict[str, Any]:
         return {"step": "rewrite", **_circuit_json(step.circuit)}
     if isinstance(step, Windows):
         windows = np.column_stack([step.spans, step.sizes]).tolist()
-        return {"step": "windows", "windows": windows, **_circuit_json(step.replacements)}
+        return {"step": step.compared_by, "windows": windows, **_circuit_json(step.replacements)}
     blocks = [{"wall": w, "branch": b, "steps": _steps_json(steps)} for (w, b), steps in step.blocks.items()]
     return {"step": "inside", "blocks": blocks}
 
@@ -93,12 +98,12 @@ def _steps(data: Any) -> list[Step]:
 def _step(data: Any) -> Step:
     if data["step"] == "rewrite":
         return Rewrite(_circuit(data))
-    if data["step"] == "windows":
+    if data["step"] in ("matrices", "phases"):
         windows = [
             (_index(start), _index(stop), _index(size)) for start, stop, size in _list(data["windows"])
         ]
         table = np.array(windows, np.int64).reshape(-1, 3)
-        return Windows(table[:, :2], _circuit(data), table[:, 2])
+        return Windows(table[:, :2], _circuit(data), table[:, 2], data["step"])
     if data["step"] == "inside":
         blocks = _list(data["blocks"])
         return Inside(

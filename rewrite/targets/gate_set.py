@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import ClassVar, Literal, TypeAlias
 
 from rules.errors import InputError
 from rules.gates import GATES, KIND
@@ -27,6 +27,8 @@ _FAMILIAR = (
 @dataclass(frozen=True)
 class GateSet:
     """`directions`, if given, holds the ordered pairs of qubits that the two-qubit gate may join."""
+
+    ENTANGLERS: ClassVar = ("cx", "cz", "ecr", "rxx")
 
     names: tuple[str, ...]
     directions: frozenset[tuple[int, int]] | None = None
@@ -81,7 +83,7 @@ class GateSet:
 
     @property
     def entangler(self) -> str:
-        return self.first_of("cx", "cz", "ecr", "rxx") or "cx"
+        return self.first_of(*self.ENTANGLERS) or "cx"
 
     @property
     def phase_gate(self) -> str | None:

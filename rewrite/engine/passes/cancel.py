@@ -8,12 +8,13 @@ gates can meet exactly when they lie in the same run on all of their wires.
 """
 
 import numpy as np
-from numba import njit
+from numpy.typing import NDArray
 
 from rewrite.engine.codes import HALF_TURN, Pool, added
-from rewrite.engine.tape import DEAD, Tape, living
+from rewrite.engine.tape import DEAD, Tape, close_gaps
 from rules.circuit import ARGUMENT, NONE, Rows
 from rules.gates import CCZ, CX, RZ, WALL, H, X
+from rules.kernels import helper, kernel
 
 _BASIS, _GATES, _EARLIER, _ONE_QUBIT_GATE, _LAST_WIDE_GATE = range(5)
 _NO_BASIS = 2
@@ -24,12 +25,12 @@ def cancel_gates(tape: Tape) -> Tape:
     return tape.with_rows(_cancel(tape.rows.copy(), tape.width, tape.pool))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
     runs = np.empty((3 * len(rows) + 1, 5), np.int32)
     runs[0, _BASIS], runs[0, _GATES] = _NO_BASIS, 1
     count = 1
-    current = np.zeros(width, np.int32)
+    current = np.zeros(width + 1, np.int32)
     swapped = np.zeros(width, np.int32)
     # For a wide gate: its two older runs, and the wide gate before it in its youngest run.
     links = np.empty((len(rows), 3), np.int32)
@@ -83,13 +84,14 @@ def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
             runs[current[wire], _GATES] -= gone
             if runs[current[wire], _GATES] == 0:
                 current[wire] = runs[current[wire], _EARLIER]
-    _cancel_hadamards(rows, width)
-    return living(rows)
+    current[:] = NONE
+    _cancel_hadamards(rows, current)
+    return rows[: close_gaps(rows)]
 
 
-@njit(cache=True, nogil=True)
-def _cancel_hadamards(rows: Rows, width: int) -> None:
-    waiting = np.full(width + 1, NONE, np.int32)
+@helper
+def _cancel_hadamards(rows: Rows, waiting: NDArray[np.int32]) -> None:
+    """`waiting` starts as NONE for each wire, and once more where NONE itself indexes."""
     for index in range(len(rows)):
         kind, wire = rows[index, 0], rows[index, 1]
         if kind == H and waiting[wire] != NONE:

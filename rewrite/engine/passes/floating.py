@@ -8,13 +8,13 @@ nothing reads the target between them and every rotation still has a site. Last,
 """
 
 import numpy as np
-from numba import njit
 
 from rewrite.engine.codes import Pool, added
-from rewrite.engine.labels import label, label_table, slot_of
+from rewrite.engine.labels import label, slot_of, table_size
 from rewrite.engine.tape import DEAD, Tape, copy_row, put, signed
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, X
+from rules.kernels import kernel
 
 _LOOK_BACK = 24
 
@@ -23,13 +23,13 @@ def cancel_floating(tape: Tape) -> Tape:
     return tape.with_rows(_cancel(tape.rows.copy(), tape.width, tape.pool))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
     length = len(rows)
     rotations = 0
     for index in range(length):
         rotations += rows[index, 0] == RZ
-    table = label_table(rotations)
+    table = np.zeros(table_size(rotations), np.int64)
     totals, sites = np.zeros(len(table), np.int32), np.zeros(len(table), np.int32)
     # A value is a parity's label, whose lowest bit is set when the wire holds its complement. `held` has
     # the value that each row leaves on its target; the places after those are the starts of the wires.

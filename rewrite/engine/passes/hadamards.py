@@ -6,13 +6,13 @@ h_a h_b cx_ab h_a h_b = cx_ba, also when one of the four h is missing and has to
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rewrite.engine.codes import HALF_TURN
 from rewrite.engine.tape import DEAD, Tape, copy_row, put
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, H, X
+from rules.kernels import helper, kernel
 
 _BEFORE, _AFTER = 0, 2
 
@@ -21,11 +21,9 @@ def reduce_hadamards(tape: Tape) -> Tape:
     return tape.with_rows(_reduce(tape.rows, tape.width))
 
 
-@njit(cache=True, nogil=True)
-def _neighbours(rows: Rows, width: int) -> NDArray[np.int32]:
+@helper
+def _find_neighbours(rows: Rows, near: NDArray[np.int32], last: NDArray[np.int32]) -> None:
     """For each row, the rows before and after it on its first and second wire."""
-    near = np.full((len(rows), 4), NONE, np.int32)
-    last = np.full(width, NONE, np.int32)
     for index in range(len(rows) - 1):
         for port in range(2 if rows[index, 0] == CX else 1):
             wire = rows[index, 1 + port]
@@ -33,17 +31,17 @@ def _neighbours(rows: Rows, width: int) -> NDArray[np.int32]:
             if last[wire] != NONE:
                 near[last[wire], _AFTER + (rows[last[wire], 1] != wire)] = index
             last[wire] = index
-    return near
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _reduce(source: Rows, width: int) -> Rows:
     # A dead row at the end is what NONE indexes, so the end of a wire matches no pattern.
     rows = np.empty((len(source) + 1, ROW_WIDTH), np.int32)
     for index in range(len(source)):
         copy_row(rows, index, source, index)
     put(rows, len(source), DEAD, NONE, NONE, NONE)
-    near = _neighbours(rows, width)
+    near = np.full((len(rows), 4), NONE, np.int32)
+    _find_neighbours(rows, near, np.full(width, NONE, np.int32))
     missing = np.full(len(source), NONE, np.int8)
     for index in range(len(source)):
         kind, wire, code = rows[index, 0], rows[index, 1], rows[index, ARGUMENT]

@@ -9,14 +9,14 @@ commute with it. Rotations with equal labels therefore merge, with no looking ba
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rewrite.engine.codes import Pool, added
-from rewrite.engine.labels import label, label_table, slot_of
-from rewrite.engine.tape import DEAD, Tape, living, signed
+from rewrite.engine.labels import label, slot_of, table_size
+from rewrite.engine.tape import DEAD, Tape, close_gaps, signed
 from rules.circuit import ARGUMENT, NONE, Rows
 from rules.gates import CX, RZ, WALL, H, X
+from rules.kernels import helper, kernel
 
 
 def merge_rotations(tape: Tape, *, through_phases: bool = False) -> Tape:
@@ -25,14 +25,14 @@ def merge_rotations(tape: Tape, *, through_phases: bool = False) -> Tape:
     return tape.with_rows(_merge(tape.rows.copy(), leaders, flips, tape.pool))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def find_axes(rows: Rows, width: int, through_phases: bool) -> tuple[NDArray[np.int32], NDArray[np.int8]]:
     """For each rotation: the first one that it can merge with, and whether their axes are opposed."""
     leaders, flips = np.full(len(rows), NONE, np.int32), np.zeros(len(rows), np.int8)
     rotations = 0
     for index in range(len(rows)):
         rotations += rows[index, 0] == RZ
-    table = label_table(rotations)
+    table = np.zeros(table_size(rotations), np.int64)
     first = np.empty(len(table), np.int32)
     # Labels have no sign, so the Paulis are kept too, as i^power·X^x·Z^z. `place` finds a wire's X and Z.
     words = (width + 63) // 64
@@ -67,7 +67,7 @@ def find_axes(rows: Rows, width: int, through_phases: bool) -> tuple[NDArray[np.
     return leaders, flips
 
 
-@njit(cache=True, nogil=True, inline="always")
+@helper
 def _multiply(
     bits: NDArray[np.int64], powers: NDArray[np.int64], labels: NDArray[np.int64], left: int, right: int
 ) -> None:
@@ -82,7 +82,7 @@ def _multiply(
     labels[left] ^= labels[right]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _merge(rows: Rows, leaders: NDArray[np.int32], flips: NDArray[np.int8], pool: Pool) -> Rows:
     for index in range(len(rows)):
         leader = leaders[index]
@@ -90,4 +90,4 @@ def _merge(rows: Rows, leaders: NDArray[np.int32], flips: NDArray[np.int8], pool
             code = signed(np.int64(rows[index, ARGUMENT]), flips[index] ^ flips[leader])
             rows[leader, ARGUMENT] = added(pool, np.int64(rows[leader, ARGUMENT]), code)
             rows[index, 0] = DEAD
-    return living(rows)
+    return rows[: close_gaps(rows)]

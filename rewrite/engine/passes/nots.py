@@ -7,12 +7,12 @@ A cx can double a Pauli, so the result may be longer; the caller compares.
 """
 
 import numpy as np
-from numba import njit
 
 from rewrite.engine.codes import HALF_TURN, turned
 from rewrite.engine.tape import Tape, copy_row, put, signed
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, WALL, H, X
+from rules.kernels import kernel
 
 
 def propagate_nots(tape: Tape, *, named_phases: bool = False) -> Tape:
@@ -20,7 +20,7 @@ def propagate_nots(tape: Tape, *, named_phases: bool = False) -> Tape:
     return tape.with_rows(_propagate(tape.rows, tape.width, named_phases))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _propagate(rows: Rows, width: int, named_phases: bool) -> Rows:
     out = np.empty((3 * len(rows) + 2 * width, ROW_WIDTH), np.int32)
     has_x, has_z = np.zeros(width, np.int64), np.zeros(width, np.int64)

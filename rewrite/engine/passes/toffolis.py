@@ -8,7 +8,6 @@ own, so it is chosen to be one that merges away.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rewrite.engine.codes import turned
@@ -17,6 +16,7 @@ from rewrite.engine.passes.merge import find_axes
 from rewrite.engine.tape import Tape
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CCZ, CX, KIND, RZ
+from rules.kernels import kernel
 from rules.lowering import definition
 
 # In the definition of ccz on a, b, c, the places among its rotations of a⊕c, b⊕c and a⊕b.
@@ -57,7 +57,7 @@ def _expanded(rows: Rows, is_toffoli: NDArray[np.bool_]) -> tuple[Rows, NDArray[
     return out, starts[:, None] + np.array([offset for offset, step in enumerate(steps) if step.angles])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _choose_polarities(
     rows: Rows,
     places: NDArray[np.int64],

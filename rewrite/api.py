@@ -1,0 +1,136 @@
+"""The commands as functions on Qiskit objects. Heavy imports wait for the first call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from rewrite.choices import Effort, Objective
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+    from rewrite.comparing import Verdict
+    from rewrite.options import Options
+
+
+class Optimized(NamedTuple):
+    """A circuit that is proved equal to the input, global phase included, and what `--report` would write."""
+
+    circuit: QuantumCircuit
+    report: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class RuleProof:
+    """`status` is proved, refuted or unknown; for the book also stale, missing or orphaned."""
+
+    name: str
+    status: str
+    detail: str
+    counterexample: dict[str, float] | None
+
+
+def optimize(
+    circuit: QuantumCircuit,
+    *,
+    gates: str | Iterable[str] | None = None,
+    objective: Objective = "two-qubit",
+    effort: Effort = "normal",
+    time_limit: float | None = None,
+    seed: int = 0,
+    tolerance: float = 0.0,
+    rules: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Optimized:
+    """A smaller circuit on the same bits, with its report. The arguments are the flags of `rewrite optimize`.
+
+    `rules` is a file of rules to use, and `certificate` a file to write. Raises InputError for bad input.
+    """
+    from rewrite.options import Options, proved_rules
+    from rewrite.targets.gate_set import GateSet
+
+    user_rules, left_out = ((), []) if rules is None else proved_rules(os.fspath(rules))
+    gate_set = None if gates is None else GateSet.parse(gates)
+    options = Options(
+        gate_set, objective, effort, seed, tolerance, time_limit, jobs, user_rules, keeps_phase=True
+    )
+    result = optimize_with(circuit, options, certificate, scheduler)
+    result.report["hints"] += left_out
+    return result
+
+
+def optimize_with(
+    circuit: QuantumCircuit,
+    options: Options,
+    certificate: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+) -> Optimized:
+    from rewrite.formats.qiskit_objects import from_qiskit, rounding_error, to_qiskit
+    from rewrite.formats.text import check_writable, write_files
+    from rewrite.pipeline import optimize_circuit
+    from rewrite.report import certificate_json, report_of
+    from rewrite.stages import Setting
+    from rewrite.workers import cluster, threads
+
+    if certificate is not None:
+        check_writable(os.fspath(certificate))
+    with cluster(scheduler) if scheduler else threads(options.jobs) as workers:
+        setting, program = Setting(workers), from_qiskit(circuit)
+        outcome = optimize_circuit(program.circuit, options, setting)
+    if certificate is not None:
+        write_files({os.fspath(certificate): certificate_json(outcome, options)})
+    report = report_of(outcome, options, program.reading_error + rounding_error(outcome.circuit))
+    return Optimized(to_qiskit(program.with_circuit(outcome.circuit)), report)
+
+
+def verify(
+    first: QuantumCircuit,
+    second: QuantumCircuit,
+    *,
+    certificate: str | os.PathLike[str] | None = None,
+    tolerance: float = 0.0,
+    initial_layout: Sequence[int] | None = None,
+    final_layout: Sequence[int] | None = None,
+    seed: int = 0,
+) -> Verdict:
+    """Whether two circuits are equal up to a global phase: proved, refuted with a witness, or unknown."""
+    from rewrite.comparing import compare
+    from rewrite.formats.certificate import read_certificate
+    from rewrite.formats.qiskit_objects import from_qiskit
+
+    return compare(
+        from_qiskit(first),
+        from_qiskit(second),
+        certificate=None if certificate is None else read_certificate(os.fspath(certificate)),
+        tolerance=tolerance,
+        initial_layout=initial_layout,
+        final_layout=final_layout,
+        seed=seed,
+    )
+
+
+def prove(rules: str | os.PathLike[str] | None = None) -> list[RuleProof]:
+    """Prove each rule of a file with z3, or without one, the rule book and the checker's lemmas."""
+    from rewrite.proving import prove_book, prove_rules
+
+    results = prove_book() if rules is None else prove_rules(os.fspath(rules))
+    return [RuleProof(r.name, r.status, r.detail, r.counterexample) for r in results]
+
+
+def rules(*, egglog: bool = False) -> str:
+    """The rule book in the syntax of a file of rules, or as an egglog program."""
+    from itertools import groupby
+
+    from rules.book import load_book
+
+    if egglog:
+        from rules.egglog import egglog_program
+
+        return egglog_program(load_book())
+    families = groupby(load_book(), lambda rule: rule.family)
+    return "\n".join(f"# {name}\n" + "".join(f"{rule}\n" for rule in members) for name, members in families)

@@ -1,0 +1,145 @@
+"""The anytime search: anneal the pieces of a circuit in parallel, generation after generation.
+
+What a generation does depends on the seed and on those before it, never on the clock or on the number of
+workers. A longer search therefore passes through all the results of a shorter one.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rewrite.engine.annealing.cycles import Recipe, anneal
+from rewrite.engine.cost import Cost
+from rewrite.engine.directed import simplify_tape
+from rewrite.engine.passes.nots import propagate_nots
+from rewrite.engine.passes.paulis import place_paulis
+from rewrite.engine.pieces import Span, piece, reordered, stretches, with_pieces
+from rewrite.engine.search import Search
+from rewrite.engine.tape import Tape
+from rules.circuit import Circuit
+from rules.lowering import BASIC_GATES
+from verify.derivation import Rewrite, replay
+from verify.equality import Terms
+from verify.verdict import NotProved
+
+LONGEST_PIECE = 1200
+_MOST_LANES = 64
+_MOVES_PER_GATE, _MOVES_PER_TASK, _MOVES_PER_GENERATION = 1000, 300_000, 2_000_000
+_FEWEST_MOVES_PER_GATE = 12
+# What the Python around one task, and one gate of it, takes, counted in moves.
+_TASK_OVERHEAD, _GATE_OVERHEAD = 3000, 8
+
+
+@dataclass(frozen=True)
+class _Task:
+    circuit: Circuit
+    cost: Cost
+    edges: frozenset[tuple[int, int]] | None
+    moves: int
+    seed: int
+
+
+class Annealer:
+    """`circuit` is the best so far. `spent` counts moves, and `spent_at_gain` those up to the last gain."""
+
+    def __init__(self, circuit: Circuit, search: Search, stream: int = 0) -> None:
+        self.circuit, self.spent, self.spent_at_gain = circuit, 0, 0
+        self._search, self._random = search, np.random.default_rng([search.seed, stream])
+        self._price, self._idle = search.cost.of_tape(Tape.of(circuit)), 0
+
+    def gains(self, budget: int) -> Iterator[Circuit]:
+        """Run generations until `spent` reaches `budget`, and yield each circuit that is the best yet."""
+        started = self.spent
+        while self.spent < budget and not self._search.must_stop():
+            circuit = reordered(self.circuit, self._seed()) if self._random.random() < 0.5 else self.circuit
+            spans = stretches(circuit, LONGEST_PIECE, self._random)
+            if not spans:
+                self.spent = budget
+                return
+            best: dict[Span, tuple[tuple[int, ...], Circuit]] = {}
+            jobs = self._jobs(circuit, spans)
+            results = self._search.workers.map(_improved, (task for _, task in jobs), self._search.must_stop)
+            for (span, task), result in zip(jobs, results, strict=False):
+                self.spent += task.moves + _TASK_OVERHEAD + _GATE_OVERHEAD * len(task.circuit)
+                self._search.progress((self.spent - started) / (budget - started))
+                if not self._search.workers.is_remote or _is_sound(task, result):
+                    price = task.cost.of_tape(Tape.of(result))
+                    if span not in best or price < best[span][0]:
+                        best[span] = price, result
+            if self._adopt(with_pieces(circuit, [(span, result) for span, (_, result) in best.items()])):
+                yield self.circuit
+
+    def _jobs(self, circuit: Circuit, spans: list[Span]) -> list[tuple[Span, _Task]]:
+        """While gains come easily, few lanes repeat one another's work. When they stop, more lanes try."""
+        size = sum(stop - start for start, stop in spans)
+        lanes = -(-min(2 << min(self._idle // 4, 8), _MOST_LANES) // len(spans))
+        per_gate = max(min(_MOVES_PER_GATE, _MOVES_PER_GENERATION // size), _FEWEST_MOVES_PER_GATE)
+        cost, edges, jobs = self._search.cost, self._search.edges, []
+        for span in spans:
+            part, moves = piece(circuit, span), min(per_gate * (span[1] - span[0]), _MOVES_PER_TASK)
+            jobs += [(span, _Task(part, cost, edges, moves, self._seed())) for _ in range(lanes)]
+        return jobs
+
+    def _seed(self) -> int:
+        return int(self._random.integers(1 << 61))
+
+    def _adopt(self, circuit: Circuit) -> bool:
+        """Go on from `circuit` unless it is worse. Returns whether it is better."""
+        tape, cost = Tape.of(circuit), self._search.cost
+        if len(circuit) > LONGEST_PIECE or circuit.walls:
+            tape = simplify_tape(tape, cost, self._search.must_stop, most_rounds=2)
+        price = cost.of_tape(tape)
+        is_gain, self._idle = price < self._price, self._idle + 1
+        if price <= self._price:
+            self.circuit, self._price = tape.circuit(), price
+        if is_gain:
+            self._idle, self.spent_at_gain = 0, self.spent
+        return is_gain
+
+
+def _improved(task: _Task) -> Circuit:
+    """The piece after annealing and the directed passes, or as it was if that is better."""
+    start, cost = Tape.of(task.circuit), task.cost
+    moves = task.moves
+    if cost.objective == "depth":
+        # Each move lays the whole piece out in time again.
+        moves //= 1 + len(start.rows) // 40
+    # A short cycle has no time to cool from far up.
+    sweeps = max(min(moves // len(start.rows), _MOVES_PER_GATE), 1)
+    recipe = Recipe(
+        rotation_cost=1.0 if cost.objective in ("gates", "depth") else 0.1,
+        depth_cost=2.0 if cost.objective == "depth" else 0.0,
+        heat=0.6 if sweeps >= 100 else 0.3,
+        sweeps=sweeps,
+    )
+    annealed = anneal(propagate_nots(start), _joins(start, task.edges), recipe, moves, task.seed)
+    simplified = simplify_tape(annealed, cost, most_rounds=6)
+    finished = [simplified, annealed] if cost.objective == "depth" else [simplified]
+    placed = [place_paulis(tape, named_phases=cost.named_phases) for tape in finished]
+    return min(*placed, simplified, start, key=cost.of_tape).circuit()
+
+
+def _joins(tape: Tape, edges: frozenset[tuple[int, int]] | None) -> NDArray[np.bool_]:
+    if edges is None:
+        return np.zeros((0, 0), np.bool_)
+    wire_of = {qubit: wire for wire, qubit in enumerate(tape.wires.tolist())}
+    joins = np.zeros((tape.width, tape.width), np.bool_)
+    for first, second in edges:
+        if first in wire_of and second in wire_of:
+            joins[wire_of[first], wire_of[second]] = True
+    return joins
+
+
+def _is_sound(task: _Task, result: object) -> bool:
+    """For what comes from another machine: one bad piece should not cost the proof of all the others."""
+    if not isinstance(result, Circuit) or result.walls or result.num_qubits != task.circuit.num_qubits:
+        return False
+    try:
+        return (
+            replay(task.circuit, [Rewrite(result)], Terms(multiplies_out=False))[0].gate_names()
+            <= BASIC_GATES
+        )
+    except NotProved:
+        return False

@@ -1,0 +1,37 @@
+"""Shortest cx circuits on three wires that pass through given parities.
+
+A parity is a number from 1 to 7, a state is the three parities that the wires hold, three bits each,
+and a set of parities has bit p − 1 for parity p. Shape 0 joins all three wires; shape k lacks the pair
+whose wires add up to k.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+GOAL = 1 | 2 << 3 | 4 << 6
+GATES = ((0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1))
+_UNREACHABLE = 99
+
+
+@cache
+def distances(shapes: int) -> NDArray[np.int8]:
+    """`[shape, state, wanted]` is the fewest cx that take `state` to GOAL and make each wanted parity."""
+    return np.stack([_distances(shape) for shape in range(shapes)])
+
+
+def _distances(shape: int) -> NDArray[np.int8]:
+    states, wanted = np.arange(512)[:, None], np.arange(128)
+    moves = []
+    for control, target in GATES:
+        if control + target != shape:
+            following = states ^ (states >> 3 * control & 7) << 3 * target
+            moves.append(128 * following + (wanted & ~(1 << (following >> 3 * target & 7) >> 1)))
+    table = np.full((512, 128), _UNREACHABLE, np.int8)
+    table[GOAL, 0] = 0
+    while True:
+        shorter = np.minimum(table, np.min([table.ravel()[move] for move in moves], axis=0) + 1)
+        if np.array_equal(shorter, table):
+            return table
+        table = shorter

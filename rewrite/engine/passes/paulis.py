@@ -1,0 +1,120 @@
+"""Place the Pauli gates where the fewest are needed.
+
+A Pauli gate can move anywhere between walls, changing only the signs of rotations on its way. What must
+stay the same is the product of all of them, once carried to the ends of the wires. A z costs nothing
+where a rotation takes it in, so the question is which few others make up the rest: linear algebra over GF(2).
+"""
+
+import numpy as np
+
+from rewrite.engine.codes import negated
+from rewrite.engine.tape import Tape
+from rules.circuit import NONE, ROW_WIDTH
+from rules.gates import CX, RZ, WALL, H, X
+
+_PAIR_SEARCH = 300
+
+
+def place_paulis(tape: Tape, *, named_phases: bool) -> Tape:
+    """With `named_phases`, only s and s† take in a z for nothing."""
+    rows = [[WALL, wire, NONE, NONE, NONE] for wire in range(tape.width)] + tape.rows.tolist()
+    # A slot is twice the row that a Pauli follows on that row's last wire, plus 1 for z.
+    effects = [[1 << 2 * wire, 2 << 2 * wire] for wire in range(tape.width)]
+    fresh, wanted, free, paid = 2 * tape.width, 0, {}, {}
+    for index in reversed(range(len(rows))):
+        kind, wire, target, _, code = rows[index]
+        x, z = effects[target if kind == CX else wire]
+        if kind == X or (kind == RZ and (code == 4 or (named_phases and code in (3, 5)))):
+            wanted ^= x if kind == X else z
+        if kind == RZ and code != 4 and (code in (2, 6) or not named_phases):
+            free[z] = 2 * index + 1
+        paid[x], paid[z] = 2 * index, 2 * index + 1
+        if kind == H:
+            effects[wire].reverse()
+        elif kind == CX:
+            effects[wire][0] ^= x
+            effects[target][1] ^= effects[wire][1]
+        elif kind == WALL:
+            effects[wire], fresh = [1 << fresh, 2 << fresh], fresh + 2
+    span = _Span()
+    for effect, slot in free.items():
+        span.add(effect, slot)
+    chosen = _fewest(span.reduced(wanted)[0], {span.reduced(effect)[0]: effect for effect in paid})
+    if chosen is None:
+        return tape
+    for effect in chosen:
+        wanted ^= effect
+    slots = span.slots_for(wanted) ^ {paid[effect] for effect in chosen}
+    return tape.with_rows(
+        np.array(_moved(rows, slots, tape.width, named_phases), np.int32).reshape(-1, ROW_WIDTH)
+    )
+
+
+class _Span:
+    def __init__(self) -> None:
+        self._basis: dict[int, tuple[int, int]] = {}
+        self._pivots = 0
+        self._slots: list[int] = []
+
+    def reduced(self, vector: int) -> tuple[int, int]:
+        """What the span leaves of `vector`, and which of the added vectors make up the rest."""
+        used = 0
+        while pivot := (vector & self._pivots).bit_length():
+            member, sources = self._basis[pivot]
+            vector, used = vector ^ member, used ^ sources
+        return vector, used
+
+    def add(self, vector: int, slot: int) -> None:
+        vector, used = self.reduced(vector)
+        if vector:
+            self._basis[vector.bit_length()] = (vector, used | 1 << len(self._slots))
+            self._pivots |= 1 << vector.bit_length() - 1
+            self._slots.append(slot)
+
+    def slots_for(self, vector: int) -> set[int]:
+        used = self.reduced(vector)[1]
+        return {slot for place, slot in enumerate(self._slots) if used >> place & 1}
+
+
+def _fewest(wanted: int, offers: dict[int, int]) -> list[int] | None:
+    """The values of a few offers whose keys sum to `wanted`: greedily, but exactly for the last three."""
+    chosen: list[int] = []
+    while wanted:
+        nearest = sorted(offers, key=lambda offer: (offer ^ wanted).bit_count())[:_PAIR_SEARCH]
+        pairs = (one for one in nearest if one ^ wanted in offers)
+        triples = (one for one in nearest for other in nearest[:30] if one ^ other ^ wanted in offers)
+        pick = wanted if wanted in offers else next(pairs, 0) or next(triples, 0)
+        if not pick and ((pick := nearest[0]) ^ wanted).bit_count() >= wanted.bit_count():
+            return None
+        chosen.append(offers[pick])
+        wanted ^= pick
+    return chosen
+
+
+def _moved(rows: list[list[int]], slots: set[int], width: int, named_phases: bool) -> list[list[int]]:
+    """Take out the old Paulis and put in the new. `frames` carries the difference along."""
+    frames, out = [[0, 0] for _ in range(width)], []
+    for index, (kind, wire, target, _, code) in enumerate(rows):
+        frame = frames[target if kind == CX else wire]
+        has_x, has_z = 2 * index in slots, 2 * index + 1 in slots
+        if kind == RZ:
+            if code == 4 or (named_phases and code in (3, 5)):
+                code, frame[1] = code ^ 4, frame[1] ^ 1
+            if frame[0]:
+                code = negated(code)
+            if code := code ^ 4 * has_z:
+                out.append([RZ, wire, NONE, NONE, code])
+        elif kind == X:
+            frame[0] ^= 1
+        elif index >= width:
+            out.append(rows[index])
+            if kind == H:
+                frame.reverse()
+            elif kind == CX:
+                frame[0] ^= frames[wire][0]
+                frames[wire][1] ^= frame[1]
+        wire = target if kind == CX else wire
+        out += [[RZ, wire, NONE, NONE, 4]] * (has_z and kind != RZ) + [[X, wire, NONE, NONE, NONE]] * has_x
+        frame[0] ^= has_x
+        frame[1] ^= has_z
+    return out

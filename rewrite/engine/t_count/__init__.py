@@ -1,0 +1,1 @@
+"""T-count below rotation merging, by identities of phase polynomials. No ancillas are used."""

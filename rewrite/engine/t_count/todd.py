@@ -1,0 +1,194 @@
+"""TODD (Heyfron and Campbell, 2018), with the shared elimination of FastTODD (Vandaele, 2024).
+
+T gates on the parities a₁ … aₘ equal any others with the same Σ a⊗a⊗a modulo 2, up to a Clifford. Adding
+z to the parities in a set y keeps that sum when Σ_y a·aᵀ = z·wᵀ + w·zᵀ for some w, provided that z itself
+is added if y is odd. If y then holds just one of two parities that differ by z, those two cancel.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rewrite.engine.labels import label, slot_of, table_size
+from rules.kernels import helper, kernel
+
+Words = NDArray[np.int64]
+
+MAX_RANK, MAX_PARITIES = 48, 640
+_TRIES_PER_SHIFT = 6
+
+
+def reduce_parities(parities: Words, rank: int, seed: int, greed: int) -> tuple[Words, int]:
+    """Fewer parities with the same signature, and the pairs tried. Each step takes the best of `greed` shifts."""
+    random, tried, idle = np.random.default_rng(seed), 0, 0
+    while len(parities := without_pairs(parities)) > 1:
+        parities = np.append(random.permutation(parities), 0)
+        null, tracks, hashes = _eliminate(parities, rank)
+        chosen = np.zeros(tracks.shape[2], np.int64)
+        shift, gain, pairs = _best_shift(
+            parities, null, tracks, hashes, int(random.integers(1 << 60)), greed, chosen
+        )
+        tried += pairs
+        # A step that gains nothing may still open the way to one that does.
+        if not shift or (idle := 0 if gain else idle + 1) > 2:
+            break
+        members = np.unpackbits(chosen.astype("<i8").view(np.uint8), bitorder="little")[: len(parities)]
+        members[-1] = members[:-1].sum() % 2
+        parities = parities ^ shift * members.astype(np.int64)
+    return without_pairs(parities), tried
+
+
+def without_pairs(parities: Words) -> Words:
+    distinct, counts = np.unique(parities, return_counts=True)
+    return distinct[(counts % 2 == 1) & (distinct != 0)]
+
+
+def _eliminate(parities: Words, rank: int) -> tuple[Words, Words, Words]:
+    """Row-reduce the matrices a·aᵀ. Returns a basis of the sets y in which they sum to zero and, for each
+    symmetric unit matrix, a set y that makes it as nearly as possible with a hash of what is left over."""
+    basis: dict[int, int] = {}
+    null, size, words = [], len(parities), len(parities) // 64 + 1
+    for index, parity in enumerate(parities[:-1].tolist()):
+        square = sum((parity & (2 << row) - 1) << row * rank for row in range(rank) if parity >> row & 1)
+        vector = square << size | 1 << index
+        while (top := vector.bit_length()) in basis:
+            vector ^= basis[top]
+        if top > size:
+            basis[top] = vector
+        else:
+            null.append(vector)
+    # From here on a vector's matrix is replaced by its hash, one unit matrix after another.
+    units = np.zeros((rank * rank, 1 + words), np.int64)
+    units[:, 0] = (
+        np.random.default_rng(0).integers(1 << 63, size=rank * rank) * 2 + np.arange(rank * rank) % 2
+    )
+    for top in sorted(basis):
+        rest = _bits((basis[top] ^ 1 << top - 1) >> size, rank * rank)
+        units[top - 1 - size] = np.bitwise_xor.reduce(units[rest], axis=0)
+        units[top - 1 - size, 1:] ^= _words(basis[top] & (1 << size) - 1, words)
+    table = units.reshape(rank, rank, -1) * np.tri(rank, k=-1, dtype=np.int64)[:, :, None]
+    table = table ^ table.transpose(1, 0, 2)
+    sets = np.array([_words(vector, words) for vector in null], np.int64).reshape(-1, words)
+    return sets, np.ascontiguousarray(table[:, :, 1:]), np.ascontiguousarray(table[:, :, 0])
+
+
+def _words(number: int, count: int) -> Words:
+    return np.frombuffer(number.to_bytes(8 * count, "little"), "<i8").astype(np.int64)
+
+
+def _bits(number: int, count: int) -> NDArray[np.bool_]:
+    packed = np.frombuffer(number.to_bytes(count // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(packed, bitorder="little")[:count].view(np.bool_)
+
+
+@kernel
+def _best_shift(
+    parities: Words, null: Words, tracks: Words, hashes: Words, seed: int, greed: int, chosen: Words
+) -> tuple[int, int, int]:
+    """The shift z, its gain and the pairs tried; `chosen` gets the set y. The last parity is zero."""
+    size, rank, words = len(parities), len(hashes), len(chosen)
+    products = np.zeros((size, rank), np.int64)
+    table = np.zeros(table_size(2 * size), np.int64)
+    places = np.full(len(table), size - 1)
+    for index in range(size - 1):
+        slot = slot_of(table, label(parities[index]))
+        table[slot], places[slot] = label(parities[index]), index
+        for row in range(rank):
+            for column in range(rank if parities[index] >> row & 1 else 0):
+                products[index, column] ^= hashes[row, column]
+    rows, sources = np.zeros(rank, np.int64), np.zeros(rank, np.int64)
+    sets, trial = np.zeros((len(null) + rank, words), np.int64), np.zeros(words, np.int64)
+    partners = np.zeros((size, 2), np.int64)
+    for index in range(len(null)):
+        for word in range(words):
+            sets[index, word] = null[index, word]
+    best_shift, best_gain, found = 0, -1, 0
+    for pair in range(size * (size // 2)):
+        first = pair % size
+        second = (first + 1 + pair // size) % size
+        shift, count = parities[first] ^ parities[second], len(null)
+        for column in range(rank):
+            rows[column], sources[column] = products[first, column] ^ products[second, column], 1 << column
+        for column in range(rank):
+            row, source = rows[column], sources[column]
+            for later in range(column + 1, rank):
+                mask = -np.int64(rows[later] & row & -row != 0)
+                rows[later] ^= row & mask
+                sources[later] ^= source & mask
+            if row == 0 and source != shift:
+                _solve(tracks, shift, source, sets[count])
+                count += 1
+        if count == 0:
+            continue
+        pairs = 0
+        for index in range(size):
+            slot = slot_of(table, label(parities[index] ^ shift))
+            if places[slot] > index and (table[slot] != 0 or parities[index] == shift):
+                partners[pairs, 0], partners[pairs, 1], pairs = index, places[slot], pairs + 1
+        is_useful = False
+        for attempt in range(min(_TRIES_PER_SHIFT * pairs, 1 << min(count, 20))):
+            for word in range(words):
+                trial[word] = 0
+            for index in range(count):
+                for word in range(words if label(seed + (pair << 20) + (attempt << 10) + index) & 1 else 0):
+                    trial[word] ^= sets[index, word]
+            gain = _gain(trial, partners[:pairs], size - 1)
+            is_useful |= gain > 0
+            is_other = _weight(trial) > 2 * pairs
+            if gain > best_gain and (gain or is_other) and _keeps_signature(parities, trial, shift, rows):
+                best_shift, best_gain = shift, gain
+                for word in range(words):
+                    chosen[word] = trial[word]
+        found += is_useful
+        if found == greed:
+            return best_shift, best_gain, pair
+    return best_shift, best_gain, size * (size // 2)
+
+
+@helper
+def _solve(tracks: Words, shift: int, source: int, out: Words) -> None:
+    for word in range(len(out)):
+        out[word] = 0
+    for row in range(len(tracks)):
+        for column in range(len(tracks) if shift >> row & 1 else 0):
+            for word in range(len(out) if source >> column & 1 else 0):
+                out[word] ^= tracks[row, column, word]
+
+
+@helper
+def _weight(members: Words) -> int:
+    total = 0
+    for word in members:
+        bits = np.uint64(word)
+        while bits:
+            bits, total = bits & (bits - np.uint64(1)), total + 1
+    return total
+
+
+@helper
+def _gain(members: Words, partners: Words, zero: int) -> int:
+    """How many parities go. The zero parity is in the set just when the others are odd in number."""
+    is_odd = _weight(members) & 1
+    gain = -is_odd
+    for at in range(len(partners)):
+        first, second = partners[at, 0], partners[at, 1]
+        has_first = members[first >> 6] >> (first & 63) & 1
+        if second == zero:
+            gain += is_odd + (has_first ^ is_odd)
+        else:
+            gain += 2 * (has_first ^ members[second >> 6] >> (second & 63) & 1)
+    return gain
+
+
+@helper
+def _keeps_signature(parities: Words, members: Words, shift: int, squares: Words) -> bool:
+    """Hashes can mislead, so test directly that Σ_y a·aᵀ vanishes modulo the shift."""
+    for row in range(len(squares)):
+        squares[row] = 0
+    for index in range(len(parities) - 1):
+        parity = parities[index] ^ (shift if parities[index] & shift & -shift else 0)
+        for row in range(len(squares) if members[index >> 6] >> (index & 63) & 1 else 0):
+            squares[row] ^= parity * (parity >> row & 1)
+    left = 0
+    for square in squares:
+        left |= square
+    return left == 0

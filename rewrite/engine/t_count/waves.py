@@ -1,0 +1,153 @@
+"""The search for fewer T gates: waves of ever more attempts on each layer, each wave from the same start."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rewrite.engine.directed import simplify
+from rewrite.engine.pieces import Span, piece, reordered, stretches, with_pieces
+from rewrite.engine.search import Found, Search
+from rewrite.engine.t_count.cubic import few_toffolis, parities_of
+from rewrite.engine.t_count.layers import Layer, layers
+from rewrite.engine.t_count.networks import parity_network, with_t_gates_on
+from rewrite.engine.t_count.todd import reduce_parities, without_pairs
+from rewrite.engine.tape import Tape
+from rules.circuit import Circuit, Operation, circuit_of
+from verify.derivation import Rewrite, Step, Windows
+from verify.polynomials import are_equal_phases
+
+_LONGEST_PIECE = 1500
+_MOST_FLIPS = 4_000_000
+_MOST_ATTEMPTS = 32
+# In steps of about the same time as a move of the annealer.
+_FLIPS_PER_STEP, _STEPS_PER_PAIR, _STEPS_PER_ATTEMPT, _STEPS_PER_GATE = 6, 3, 10_000, 40
+
+Parities = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    parities: Parities
+    rank: int
+    seed: int
+    from_toffolis: bool
+
+
+@dataclass
+class TReducer:
+    """`spent` counts steps, and `spent_at_gain` those up to the last gain."""
+
+    start: Circuit
+    search: Search
+    spent: int = 0
+    spent_at_gain: int = 0
+    _waves: int = 0
+    _fewest: float = np.inf
+    # For each layer that was tried: the fewest parities found, and in which wave it was last tried.
+    _known: dict[Parities, tuple[Parities, int]] = field(default_factory=dict)
+
+    def gains(self, budget: int) -> Iterator[Found]:
+        """Run waves until `spent` reaches `budget`, and yield each result that is the best yet."""
+        self._fewest = min(self._fewest, self._t_count(self.start))
+        while self.spent < budget and not self.search.must_stop():
+            self._waves += 1
+            random = np.random.default_rng([self.search.seed, self._waves])
+            circuit = (
+                reordered(self.start, int(random.integers(1 << 60))) if self._waves % 2 == 0 else self.start
+            )
+            steps: list[Step] = []
+            while self.spent < budget and (found := self._one_layer_of_each_piece(circuit, random, budget)):
+                circuit, steps = found.circuit, [*steps, *found.steps]
+                if self._t_count(circuit) < self._fewest:
+                    self._fewest, self.spent_at_gain = self._t_count(circuit), self.spent
+                    yield Found(circuit, "", steps)
+
+    def _t_count(self, circuit: Circuit) -> int:
+        return self.search.cost.of_tape(Tape.of(circuit))[0]
+
+    def _one_layer_of_each_piece(
+        self, circuit: Circuit, random: np.random.Generator, budget: int
+    ) -> Found | None:
+        self.spent += _STEPS_PER_ATTEMPT + len(circuit)
+        pieces: list[tuple[Span, Circuit]] = []
+        spans, sizes, replacements, shift = [], [], list[Operation](), 0
+        for span in stretches(circuit, _LONGEST_PIECE, random):
+            gates = [gate for gate in piece(circuit, span) if isinstance(gate, Operation)]
+            for layer in layers(gates) if self.spent < budget and not self.search.must_stop() else ():
+                self.spent += _STEPS_PER_GATE * len(gates) // 10
+                self.search.progress(self.spent / budget)
+                if rebuilt := self._rebuilt(gates, layer, self._fewest_parities(layer, random)):
+                    head, old, new, tail = rebuilt
+                    pieces.append((span, circuit_of(circuit.num_qubits, head + old + tail)))
+                    spans.append((span[0] + shift + len(head), span[0] + shift + len(head) + len(old)))
+                    sizes.append(len(new))
+                    replacements += new
+                    shift += len(pieces[-1][1]) - len(gates)
+                if rebuilt or self.spent >= budget or self.search.must_stop():
+                    break
+        if not pieces or self.search.must_stop():
+            return None
+        gathered = with_pieces(circuit, pieces)
+        windows = Windows(
+            np.array(spans), circuit_of(circuit.num_qubits, replacements), np.array(sizes), "phases"
+        )
+        return Found(
+            simplify(windows.applied_to(gathered), self.search.cost), "", [Rewrite(gathered), windows]
+        )
+
+    def _fewest_parities(self, layer: Layer, random: np.random.Generator) -> Parities:
+        parities = tuple(without_pairs(np.array(layer.parities)).tolist())
+        best, wave = self._known.get(parities, (parities, 0))
+        if wave < self._waves:
+            # A layer that has gained before is worth more attempts.
+            count = min(2 * self._waves, _MOST_ATTEMPTS) if best != parities else 2
+            seeds = random.integers(1 << 60, size=count).tolist()
+            attempts = [_Attempt(parities, len(layer.wires), seed, k > 0) for k, seed in enumerate(seeds)]
+            for found, steps in self.search.workers.map(_attempted, attempts, self.search.must_stop):
+                best, self.spent = min(best, found, key=len), self.spent + steps
+            self._known[parities] = best, self._waves
+            # The result will come up as a layer itself.
+            self._known.setdefault(best, (best, self._waves))
+        return best
+
+    def _rebuilt(
+        self, gates: list[Operation], layer: Layer, parities: Parities
+    ) -> tuple[list[Operation], ...] | None:
+        """The gates before the layer, the layer as it is and as it becomes, and the gates after it."""
+        if len(parities) >= len(layer.parities):
+            return None
+        # T gates that survive stay where they are.
+        staying, moved, polynomial = set(parities), set(), Counter[int]()
+        for member, parity, eighths in zip(layer.members, layer.parities, layer.eighths, strict=True):
+            if parity in staying:
+                staying.remove(parity)
+            else:
+                moved.add(member)
+                polynomial[parity] += eighths
+        old = parity_network(polynomial, layer.wires)
+        new = parity_network(with_t_gates_on(sorted(staying), polynomial, len(layer.wires)), layer.wires)
+        routed = self.search.edges is None or all(
+            gate.qubits in self.search.edges for gate in layer.basis + new if gate.name == "cx"
+        )
+        if not routed or not are_equal_phases(old, new):
+            return None
+        undone = [
+            gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in reversed(layer.basis)
+        ]
+        head = [gate for index, gate in enumerate(gates[: layer.cut]) if index not in moved]
+        tail = [gate for index, gate in enumerate(gates) if index >= layer.cut and index not in moved]
+        return head + layer.basis, old, new, undone + tail
+
+
+def _attempted(attempt: _Attempt) -> tuple[Parities, int]:
+    """The parities found, and the steps that it took."""
+    parities, steps = np.array(attempt.parities, np.int64), _STEPS_PER_ATTEMPT
+    flips = min(200 * len(parities) ** 2, _MOST_FLIPS)
+    terms = few_toffolis(parities, attempt.rank, flips, attempt.seed) if attempt.from_toffolis else None
+    if terms is not None:
+        steps += flips // _FLIPS_PER_STEP
+        parities = parities_of(terms) if 4 * len(terms) < len(parities) else parities
+    found, pairs = reduce_parities(parities, attempt.rank, attempt.seed, greed=1 << attempt.seed % 7)
+    return tuple(found.tolist()), steps + _STEPS_PER_PAIR * pairs

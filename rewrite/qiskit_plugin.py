@@ -1,0 +1,119 @@
+"""The optimizer inside Qiskit's transpiler: a pass, and the stage that `optimization_method="rewrite"` runs."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import CouplingMap, PassManager, Target, TransformationPass, TranspilerError
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+from rewrite.api import optimize_with
+from rewrite.choices import Effort, Objective
+from rewrite.options import Options
+from rewrite.targets.gate_set import GateSet
+from rules.errors import InputError
+from rules.gates import GATES, KIND
+
+
+class RewritePass(TransformationPass):
+    """Optimize with proof. The report is left in the property set, as `rewrite_report`.
+
+    With a `target`, the circuit must already be on its qubits and edges. The result keeps to its gates,
+    edges and directions, and no qubit moves. The other arguments are those of `rewrite.optimize`.
+    """
+
+    def __init__(
+        self,
+        *,
+        target: Target | None = None,
+        gates: str | Iterable[str] | None = None,
+        objective: Objective = "two-qubit",
+        effort: Effort = "normal",
+        time_limit: float | None = None,
+        seed: int = 0,
+        tolerance: float = 0.0,
+    ) -> None:
+        super().__init__()
+        self._target = target
+        gate_set = None if gates is None else GateSet.parse(gates)
+        self._options = Options(gate_set, objective, effort, seed, tolerance, time_limit, keeps_phase=True)
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        circuit, options = dag_to_circuit(dag), self._options
+        try:
+            if self._target is not None:
+                options = replace(options, gates=_gates_of(self._target, options.gates, dag))
+            result, report = optimize_with(circuit, options)
+        except InputError as error:
+            if self._target is None:
+                raise TranspilerError(str(error)) from error
+            return _unchanged(dag, str(error))
+        if self._target is not None and not _fits(result, self._target, range(result.num_qubits)):
+            return _unchanged(dag, "the result would not fit the target")
+        self.property_set["rewrite_report"] = report
+        return circuit_to_dag(result)
+
+
+class RewritePlugin(PassManagerStagePlugin):
+    """Level 0 does nothing, level 1 is the fast effort, and levels 2 and 3 the normal one."""
+
+    def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> PassManager:
+        if optimization_level == 0:
+            return PassManager()
+        config = pass_manager_config
+        effort: Effort = "fast" if optimization_level == 1 else "normal"
+        target = _target_of(config.target, config.basis_gates, config.coupling_map)
+        return PassManager([RewritePass(target=target, effort=effort, seed=config.seed_transpiler or 0)])
+
+
+def _target_of(target: Target | None, names: list[str] | None, coupling: CouplingMap | None) -> Target | None:
+    """`transpile` may be given a target, a list of gates, a coupling map or none of them."""
+    if target is not None and len(target.operation_names):
+        return target
+    if not names and coupling is None:
+        return None
+    walls = ["measure", "reset", "delay", "if_else"]
+    return Target.from_configuration(list({*(names or ["u", "cx"]), *walls}), coupling_map=coupling)
+
+
+def _gates_of(target: Target, chosen: GateSet | None, dag: DAGCircuit) -> GateSet:
+    """The target's gates that we know, with one two-qubit gate: the circuit's own, if it has just one."""
+    known = [
+        name
+        for name in sorted(target.operation_names)
+        if name in KIND and (chosen is None or name in chosen) and _is_free(target, name)
+    ]
+    pairs = [name for name in known if GATES[KIND[name]].num_qubits == 2]
+    used = [name for name in pairs if name in dag.count_ops()]
+    entangler = GateSet(tuple(used)).first_of(*GateSet.ENTANGLERS) or GateSet(tuple(pairs)).entangler
+    names = tuple(name for name in known if GATES[KIND[name]].num_qubits == 1 or name == entangler)
+    qargs = target.qargs_for_operation_name(entangler) if entangler in names else None
+    return GateSet(names, None if qargs is None else frozenset(qargs))
+
+
+def _is_free(target: Target, name: str) -> bool:
+    """Whether the target's gate of this name is the standard one, and takes any angles."""
+    operation = target.operation_from_name(name)
+    is_standard = getattr(operation, "base_class", type(None)).__name__ == GATES[KIND[name]].qiskit
+    return is_standard and all(hasattr(angle, "parameters") for angle in operation.params)
+
+
+def _fits(circuit: Any, target: Target, places: Iterable[int]) -> bool:
+    """A target may lack a gate on some qubits, or bound its angles."""
+    place_of = dict(zip(circuit.qubits, places, strict=True))
+    for instruction in circuit.data:
+        name, qubits = instruction.name, tuple(place_of[qubit] for qubit in instruction.qubits)
+        if instruction.is_control_flow():
+            if not all(_fits(block, target, qubits) for block in instruction.operation.blocks):
+                return False
+        elif name in KIND and not target.instruction_supported(name, qubits, parameters=instruction.params):
+            return False
+    return True
+
+
+def _unchanged(dag: DAGCircuit, reason: str) -> DAGCircuit:
+    warnings.warn(f"rewrite left the circuit as it was: {reason}", stacklevel=2)
+    return dag

@@ -1,0 +1,197 @@
+"""The stages of the optimizer, in order. Each enters what it finds in the contest.
+
+A higher effort runs the stages of a lower one first, and a time limit only cuts the sequence short, so
+more of either never gives a worse result.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rewrite.contest import Contest
+from rewrite.counts import Counts, count
+from rewrite.engine.cost import Cost
+from rewrite.engine.directed import simplify
+from rewrite.engine.search import Found, Search
+from rewrite.options import Options
+from rewrite.targets.resynthesis import resynthesize_blocks
+from rewrite.targets.translate import translate
+from rewrite.workers import Workers
+from rules.circuit import Circuit
+from rules.lowering import lower
+from verify.derivation import Step
+
+# In moves of the annealer. A core makes about two million a second.
+_MOVES_PER_GATE, _MOVES_PER_EPOCH = 10_000, 6_000_000
+_PATIENCE_IN_EPOCHS = 30
+_MOVES_WITHOUT_TIME_LIMIT = 400_000_000
+_LARGEST_TO_SCOUT = 20_000
+_MAX_RESYNTHESES = 4
+# For a running task to end, kernels to load, the result to be written and the process to exit.
+_SPARE_SECONDS, _SECONDS_TO_FINISH_A_GATE = 0.5, 4e-6
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that a run depends on besides its options. `started` is on the monotonic clock."""
+
+    workers: Workers = field(default_factory=Workers)
+    progress: Callable[[str, float], None] = lambda stage, share: None
+    is_interrupted: Callable[[], bool] = lambda: False
+    started: float = field(default_factory=time.monotonic)
+
+
+class Stages:
+    """`core` is the circuit being worked on, and `steps` take the checker to within one sweep of it."""
+
+    def __init__(self, contest: Contest, options: Options, setting: Setting) -> None:
+        self.contest, self.options, self.setting, self.gate_set = contest, options, setting, contest.gate_set
+        self.core, self.steps = contest.source, list[Step]()
+        self.records: dict[str, dict[str, Any]] = {}
+        self.stopped = "the passes reached a fixed point"
+        self._cost = Cost(options.objective, self.gate_set.basis == "named")
+        self._deadline = setting.started + (options.time_limit or math.inf)
+        self._left: Counts | None = None
+        # Numerical angles would hide T gates, not remove them.
+        self._keeps_exact = self.gate_set.basis == "named" or options.objective == "t"
+
+    def run(self, core: Circuit) -> None:
+        self.core, effort = core, self.options.effort
+        self._deadline -= _SPARE_SECONDS + _SECONDS_TO_FINISH_A_GATE * len(self.contest.source)
+        with self.stage("passes"):
+            if self.gate_set.entangler == "rxx":
+                # The passes count cx gates, and may take apart a block that is a single rxx.
+                self._enter("passes", lower(core), [])
+            self._advance("passes", Found(simplify(core, self._cost, self._must_stop), ""))
+        if not self._keeps_exact and (effort != "fast" or self.gate_set.basis != "h"):
+            with self.stage("resynthesis"):
+                self._resynthesize("resynthesis")
+        if effort != "fast" or self.options.user_rules:
+            self._search()
+
+    def _search(self) -> None:
+        if self.options.time_limit:
+            # A first proof shows how much of the time the last one will need.
+            started = time.monotonic()
+            self.contest.proved_winner()
+            self._deadline -= 1.5 * (time.monotonic() - started)
+        # The e-graph gains slowly, so under a time limit a brief anneal comes first. It is a side branch:
+        # nothing builds on it, and it makes no difference when it runs.
+        start, anneals = (self.core, self.steps), self.options.effort != "fast"
+        if anneals and self.options.time_limit:
+            self._scout(*start)
+        self._saturate()
+        if anneals and not self.options.time_limit:
+            self._scout(*start)
+        if anneals:
+            self._anneal_in_epochs()
+
+    def _saturate(self) -> None:
+        if not self._must_stop():
+            from rewrite.engine.egraph import saturate
+
+            with self.stage("egraph"):
+                found = saturate(self.core, self._search_for("egraph"))
+                # Between numerical gates, half a search might by luck come out better than a whole one.
+                if self.gate_set.basis in ("named", "h") or not self._must_stop():
+                    self._advance("egraph", found)
+
+    def _scout(self, core: Circuit, steps: Sequence[Step]) -> None:
+        from rewrite.engine.annealing.generations import Annealer
+
+        if len(core) <= _LARGEST_TO_SCOUT and not self._must_stop():
+            with self.stage("search"):
+                for circuit in Annealer(core, self._search_for("search"), stream=0).gains(budget=1):
+                    self._enter("search", circuit, steps)
+
+    def _anneal_in_epochs(self) -> None:
+        """The normal effort is one epoch. The high effort goes on while that pays."""
+        from rewrite.engine.annealing.generations import Annealer
+        from rewrite.engine.t_count.waves import TReducer
+
+        epoch = min(_MOVES_PER_GATE * max(len(self.core), 1), _MOVES_PER_EPOCH)
+        reducer, steps_to_reducer = TReducer(self.core, self._search_for("t-count")), self.steps
+        annealer, epochs, last_gain, best = None, 0, 0, None
+        while not self._must_stop():
+            epochs += 1
+            if self.options.objective == "t":
+                with self.stage("t-count"):
+                    for found in reducer.gains(reducer.spent + epoch // 2 * min(epochs, 4)):
+                        self.steps = steps_to_reducer
+                        self._advance("t-count", found)
+            if annealer is None or annealer.circuit is not self.core:
+                annealer = Annealer(self.core, self._search_for("search"), stream=epochs)
+            with self.stage("search"):
+                for circuit in annealer.gains(
+                    annealer.spent + epoch // (2 if self.options.objective == "t" else 1)
+                ):
+                    self._advance("search", Found(circuit, ""))
+                self.core = annealer.circuit
+                if not self._keeps_exact:
+                    self._resynthesize("search")
+            if (rank := self.contest.best_rank) != best:
+                best, last_gain = rank, epochs
+            if self._must_stop():
+                return
+            if self.options.effort != "high" or (
+                not self.options.time_limit and epochs * epoch >= _MOVES_WITHOUT_TIME_LIMIT
+            ):
+                self.stopped = "the search spent its budget"
+                return
+            if epochs - last_gain >= max(_PATIENCE_IN_EPOCHS, last_gain):
+                self.stopped = "the search no longer gained"
+                return
+
+    def _resynthesize(self, stage: str) -> None:
+        only_if_shorter = self.gate_set.basis == "h" and self.options.objective != "two-qubit"
+        for _ in range(_MAX_RESYNTHESES):
+            if self._must_stop():
+                return
+            found = resynthesize_blocks(self.core, only_if_shorter=only_if_shorter)
+            if not found.steps:
+                return
+            self._advance(stage, replace(found, circuit=simplify(found.circuit, self._cost)))
+
+    def _advance(self, stage: str, found: Found) -> None:
+        self.core, self.steps = found.circuit, [*self.steps, *found.steps]
+        counts = self._enter(stage, self.core, self.steps)
+        self._left = min(counts, self._left or counts, key=self.contest.rank)
+
+    def _enter(self, stage: str, core: Circuit, steps: Sequence[Step]) -> Counts:
+        written = translate(core, self.gate_set, fuses_h_basis=stage != "passes" and not self._keeps_exact)
+        return self.contest.enter(stage, written.circuit, [*steps, *written.steps])
+
+    def _search_for(self, stage: str) -> Search:
+        return Search(
+            self._cost,
+            self.options.seed,
+            self.gate_set.edges,
+            self.options.user_rules,
+            self._must_stop,
+            lambda share: self.setting.progress(stage, share),
+            self.setting.workers,
+        )
+
+    def _must_stop(self) -> bool:
+        if self.setting.is_interrupted():
+            self.stopped = "it was interrupted"
+        elif time.monotonic() > self._deadline:
+            self.stopped = "the time limit was reached"
+        else:
+            return False
+        return True
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        """Time a stage and note the counts that it leaves. Stages are listed as they last ran."""
+        self.setting.progress(name, 0.0)
+        started = time.perf_counter()
+        yield
+        leader = self.contest.leader
+        counts = self._left if name not in ("search", "proof") else None
+        counts = counts or (leader.counts if leader else count(self.core))
+        seconds = self.records.pop(name, {"seconds": 0.0})["seconds"] + time.perf_counter() - started
+        self.records[name] = {"name": name, "seconds": round(seconds, 6), **counts._asdict()}
