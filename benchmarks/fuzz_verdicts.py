@@ -303,16 +303,17 @@ def basic_pairs(rng: Random) -> Iterator[Pair]:
             circuit._append(CircuitInstruction(gate, [circuit.qubits[qubit] for qubit in qubits]))
         return circuit, Program(circuit_of(width, gates))
 
-    first, program = both_forms([basic_gate(width, rng) for _ in range(rng.randint(4, 24))])
+    first, program = both_forms([basic_gate(width, rng) for _ in range(rng.randint(4, 18))])
     smaller = list(simplify(program.circuit, Cost()))
     second, other = both_forms(smaller)
     yield Pair("Clifford+T, our passes", first, second, programs=(program, other))
-    gates = list(smaller)
-    extra = gates.pop(rng.randrange(len(gates))) if gates and rng.random() < 0.7 else basic_gate(width, rng)
-    if rng.random() < 0.7:
-        gates.insert(rng.randint(0, len(gates)), extra)
-    second, other = both_forms(gates)
-    yield Pair("Clifford+T, mutated", first, second, programs=(program, other))
+    for gates in (list(smaller), list(smaller)):
+        is_taken = gates and rng.random() < 0.6
+        extra = gates.pop(rng.randrange(len(gates))) if is_taken else basic_gate(width, rng)
+        if not is_taken or rng.random() < 0.6:
+            gates.insert(rng.randint(0, len(gates)), extra)
+        second, other = both_forms(gates)
+        yield Pair("Clifford+T, mutated", first, second, programs=(program, other))
 
 
 def pairs(seed: int, general_share: float) -> Iterator[tuple[str, Pair]]:
@@ -338,7 +339,10 @@ def main() -> int:
     options = parser.parse_args()
     tally: dict[str, Counter[str]] = defaultdict(Counter)
     for name, pair in islice(pairs(options.seed, options.general_share), options.pairs):
-        verdict, is_equal, fault = judge(pair, Random(name))
+        try:
+            verdict, is_equal, fault = judge(pair, Random(name))
+        except Exception as error:
+            verdict, is_equal, fault = Verdict("unknown"), False, f"crashed with {error!r}"
         if fault:
             print(f"wrong: {name}, {pair.kind}: {fault}\n{pair.first}\n{pair.second}", flush=True)
         for row in (pair.kind, "all"):

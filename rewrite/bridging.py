@@ -152,7 +152,7 @@ class _Bridge:
 
     def _candidates(self, size: int) -> Iterator[Qubits]:
         """Sets of qubits that the next few blocks of either circuit connect."""
-        sets = {(qubit,) for qubit in range(self._width) if self._links(qubit, 1)}
+        sets: set[Qubits] = {(qubit,) for qubit in range(self._width) if self._links(qubit, 1)}
         for _ in range(size - 1):
             sets = {
                 tuple(sorted((*qubits, other)))

@@ -98,14 +98,19 @@ def circuits(
         width = draw(st.integers(max(min_qubits, min(gate.num_qubits for gate in table)), max_qubits))
         num_clbits = min(width, _MAX_CLBITS) if is_wanted["measure"] else 0
         gate_calls = st.one_of(
-            st.tuples(
-                st.builds(getattr(library, gate.qiskit), *[angle] * gate.num_angles),
-                st.lists(
-                    st.integers(0, width - 1), min_size=gate.num_qubits, max_size=gate.num_qubits, unique=True
-                ),
-            )
-            for gate in table
-            if gate.num_qubits <= width
+            [
+                st.tuples(
+                    st.builds(getattr(library, gate.qiskit), *[angle] * gate.num_angles),
+                    st.lists(
+                        st.integers(0, width - 1),
+                        min_size=gate.num_qubits,
+                        max_size=gate.num_qubits,
+                        unique=True,
+                    ),
+                )
+                for gate in table
+                if gate.num_qubits <= width
+            ]
         )
         step = st.tuples(st.sampled_from(actions), gate_calls, st.integers(0, (2 << num_clbits) - 1))
         result = QuantumCircuit(width, num_clbits) if num_clbits else QuantumCircuit(width)

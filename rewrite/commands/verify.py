@@ -44,7 +44,7 @@ def verify(
       rewrite verify adder.qasm smaller.qasm
     """
     from rewrite.comparing import compare
-    from rewrite.formats.certificate import parse_certificate
+    from rewrite.formats.certificate import read_certificate
     from rewrite.formats.layouts import parse_layout_list, parse_layouts
     from rewrite.formats.qasm import read_qasm
     from rewrite.formats.text import STANDARD_STREAM, check_writable, display_name, read_text, write_files
@@ -63,9 +63,7 @@ def verify(
     if final_layout is not None:
         final = parse_layout_list(final_layout, "--final-layout")
     programs = read_qasm(first), read_qasm(second)
-    steps = (
-        None if certificate is None else parse_certificate(read_text(certificate), display_name(certificate))
-    )
+    steps = None if certificate is None else read_certificate(certificate)
     with notice_of_compiling():
         try:
             verdict = compare(

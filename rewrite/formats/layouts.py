@@ -23,7 +23,7 @@ def parse_layout_list(text: str, flag: str) -> Layout:
 
 
 def parse_layouts(text: str, file: str | None = None) -> tuple[Layout | None, Layout | None]:
-    """The initial and the final layout in a JSON object. It must have at least one of them."""
+    """The initial and the final layout in a JSON object. Only a report of ours may have neither."""
 
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         for key in _KEYS:
@@ -39,7 +39,7 @@ def parse_layouts(text: str, file: str | None = None) -> tuple[Layout | None, La
         raise
     except (ValueError, RecursionError):
         raise InputError("the layout file nests too deeply, or has too long a number", file) from None
-    if not isinstance(data, dict) or all(data.get(key) is None for key in _KEYS):
+    if not isinstance(data, dict) or all(data.get(key) is None for key in (*_KEYS, "proof")):
         raise InputError('expected an object with "initial_layout" or "final_layout"', file)
     for key in data:
         # Ignoring a misspelt layout would compare the wrong qubits, and refute a correct circuit.

@@ -1,0 +1,142 @@
+"""Steps, honest and forged, and certificates damaged on their way."""
+
+import json
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rewrite.formats.certificate import Certificate, certificate_text, parse_certificate
+from rules.circuit import ARGUMENT
+from rules.errors import InputError
+from tests.verify.support import circuit, error_of
+from verify.derivation import Inside, Rewrite, Windows
+
+BRANCH = "c[0] = measure q[0]; if (c[0]) {{ {} }}"
+
+
+def windows(spans, replacements, sizes):
+    return Windows(np.array(spans).reshape(-1, 2), circuit(replacements), np.array(sizes))
+
+
+def test_a_window_carries_a_proof_that_the_sweep_cannot_make():
+    first = "h q[1]; rz(0.3) q[0]; ry(pi/3) q[0]; ry(pi/3) q[0]; ry(pi/3) q[0];"
+    rounded = "rz(0.3000000000001) q[0];"
+    second = f"h q[1]; {rounded} y q[0];"
+    assert error_of(first, second, multiplies_out=False) is None
+    assert 0 < error_of(first, second, [windows([1, 2], rounded, [1])], multiplies_out=False) < 1e-12
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        Rewrite(circuit("h q[0]; tdg q[0];")),
+        windows([1, 2], "tdg q[0];", [1]),
+        windows([[0, 2], [1, 2]], "h q[0]; t q[0]; t q[0];", [2, 1]),
+        windows([1, 3], "t q[0];", [1]),
+        windows([2, 1], "", [0]),
+        windows([1, 2], "t q[0]; sdg q[0];", [1]),
+        windows([[0, 0], [1, 2]], "t q[0];", [-1, 2]),
+        Inside({(0, 0): []}),
+        Rewrite(circuit("h q[0]; t q[0]; id q[5];", 6)),
+        Rewrite(circuit("h q[0]; t q[0]; reset q[0];")),
+    ],
+)
+@pytest.mark.parametrize("second", ["h q[0]; t q[0];", "h q[0]; tdg q[0];"])
+def test_a_forged_step_proves_nothing_true_or_false(step, second):
+    assert error_of("h q[0]; t q[0];", second, [step]) is None
+
+
+def test_a_step_can_neither_drop_nor_repeat_a_wall():
+    first = circuit("h q[0]; c[0] = measure q[0];")
+    for rows in (first.rows[:1], first.rows[[0, 1, 0, 1, 0]]):
+        assert error_of(first, first.with_rows(rows), [Rewrite(first.with_rows(rows))]) is None
+
+
+def test_a_gate_on_one_qubit_twice_is_refused():
+    first = circuit("cx q[0],q[1];")
+    rows = first.rows.copy()
+    rows[0, 1:ARGUMENT] = 0, 0, -1
+    assert error_of(first, first, [Rewrite(replace(first, rows=rows))]) is None
+
+
+def test_steps_inside_a_block_keep_to_its_meaning_and_its_qubits():
+    first = BRANCH.format("t q[1]; t q[1];")
+    for block, expected in (("s q[1];", 0), ("z q[1];", None), ("s q[1]; h q[2]; h q[2];", None)):
+        steps = [Inside({(1, 0): [Rewrite(circuit(block))]})]
+        assert error_of(first, BRANCH.format(block), steps) == expected
+
+
+def test_the_tolerance_is_spent_once():
+    steps = [Rewrite(circuit(f"rz({0.3 + k * 9e-4:.4f}) q[0];")) for k in range(1, 4)]
+    assert error_of("rz(0.3) q[0];", "rz(0.3009) q[0];", steps[:1], tolerance=1e-3) == pytest.approx(4.5e-4)
+    assert error_of("rz(0.3) q[0];", "rz(0.3027) q[0];", steps, tolerance=1e-3) is None
+
+
+FIRST = "t q[1]; t q[1]; rz(alpha) q[2]; h q[0]; h q[0];" + BRANCH.format("x q[1]; x q[1]; h q[1];")
+SECOND = "s q[1]; rz(alpha) q[2];" + BRANCH.format("h q[1];")
+STEPS = [
+    Inside({(1, 0): [Rewrite(circuit("h q[1];"))]}),
+    windows([0, 2], "s q[1];", [1]),
+    Rewrite(circuit(SECOND)),
+]
+
+
+def test_a_certificate_survives_its_file():
+    read = parse_certificate(certificate_text(Certificate(STEPS, 1e-6)))
+    assert read.tolerance == 1e-6
+    assert error_of(FIRST, SECOND, read.steps) == 0
+
+
+def places_in(data):
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+        yield data, key
+        if isinstance(value, dict | list):
+            yield from places_in(value)
+
+
+def test_no_damage_crashes_the_reader_or_proves_a_false_claim():
+    text, rng = certificate_text(Certificate(STEPS)), random.Random(0)
+    junk = [
+        None,
+        True,
+        -1,
+        0,
+        1,
+        2,
+        7,
+        2**31 - 1,
+        2**70,
+        0.5,
+        "",
+        "wall",
+        "sdg",
+        "1/0",
+        "9" * 400,
+        [],
+        {},
+        [[]],
+    ]
+    first, wrong, were_read = circuit(FIRST), circuit(SECOND.replace("s q[1]", "sdg q[1]")), 0
+    for _ in range(400):
+        data = json.loads(text)
+        holder, key = rng.choice(list(places_in(data)))
+        if rng.random() < 0.2:
+            del holder[key]
+        else:
+            holder[key] = rng.choice(junk)
+        try:
+            steps = parse_certificate(json.dumps(data), "proof.json").steps
+        except InputError as error:
+            assert error.file == "proof.json"
+            continue
+        were_read += 1
+        assert error_of(first, wrong, steps) is None
+    assert 20 < were_read < 380
+
+
+@pytest.mark.parametrize("length", [0, 1, 60, -3])
+def test_a_certificate_cut_short_is_bad_input(length):
+    with pytest.raises(InputError, match=r"proof\.json:1: the certificate is not JSON"):
+        parse_certificate(certificate_text(Certificate(STEPS))[:length], "proof.json")
