@@ -1,4 +1,4 @@
-from rewrite.cli import main
+from rewrite.cli import run
 
 if __name__ == "__main__":
-    main()
+    run()

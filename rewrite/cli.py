@@ -1,38 +1,23 @@
 """The `rewrite` command: its subcommands, and the exit status of whatever they raise."""
 
+import gc
 import os
 import sys
-from typing import Annotated
 
-import typer
+import click
 
-from rewrite.commands.console import complain
+from rewrite.commands.console import Status, complain, say
 from rewrite.commands.optimize import optimize
 from rewrite.commands.prove import prove
 from rewrite.commands.rules import rules
 from rewrite.commands.verify import verify
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+
+@click.group(
+    commands=[optimize, verify, prove, rules], context_settings={"help_option_names": ["-h", "--help"]}
 )
-for command in (optimize, verify, prove, rules):
-    app.command()(command)
-
-
-def _show_version(is_asked: bool) -> None:
-    if is_asked:
-        from importlib.metadata import version
-
-        print(f"rewrite {version('rewrite-quantum')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
-    ] = False,
-) -> None:
+@click.version_option(package_name="rewrite-quantum", message="rewrite %(version)s")
+def commands() -> None:
     """Optimize quantum circuits, with every result proved equal to its input.
 
     Exit status: 0 done or proved, 1 refuted, 2 bad input or usage, 3 unknown, 4 a fault of ours.
@@ -40,9 +25,24 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # The matrices are tiny, and starting BLAS threads takes longer than a small job does.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        app(arguments, prog_name="rewrite")
+        status = commands(arguments, prog_name="rewrite", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = Status.BAD_INPUT
+    except click.Abort:
+        say("Interrupted. No file is half-written.")
+        status = Status.INTERRUPTED
     except Exception as error:
-        sys.exit(complain(error))
+        status = complain(error)
+    sys.exit(status or Status.DONE)
+
+
+def run() -> None:
+    """`main`, for a process that is ours alone. A small job is mostly start-up, which these settings shorten."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

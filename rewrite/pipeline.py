@@ -72,7 +72,7 @@ def optimize_circuit(circuit: Circuit, options: Options, setting: Setting | None
 
 
 def rechecked(circuit: Circuit, options: Options, outcome: Outcome) -> Outcome:
-    """An outcome from another machine, with its circuit, error and counts worked out here. Raises NotProved."""
+    """An outcome from elsewhere, with its circuit, error and counts worked out here. Raises NotProved."""
     result, error = replay(circuit, outcome.steps, Terms(options.tolerance, options.keeps_phase))
     gate_set = _gate_set_for(circuit, options)
     before, after = count(_lowered(circuit, gate_set, options.tolerance)), count(result)

@@ -1,4 +1,4 @@
-"""The optimizer inside Qiskit's transpiler: a pass, and the stage that `optimization_method="rewrite"` runs."""
+"""The optimizer in Qiskit's transpiler: a pass, and the stage for `optimization_method="rewrite"`."""
 
 import warnings
 from collections.abc import Iterable
@@ -75,8 +75,8 @@ def _target_of(target: Target | None, names: list[str] | None, coupling: Couplin
         return target
     if not names and coupling is None:
         return None
-    walls = ["measure", "reset", "delay", "if_else"]
-    return Target.from_configuration(list({*(names or ["u", "cx"]), *walls}), coupling_map=coupling)
+    known = [name for name in names or ["u", "cx"] if name in KIND and GATES[KIND[name]].num_qubits <= 2]
+    return Target.from_configuration(known, coupling_map=coupling)
 
 
 def _gates_of(target: Target, chosen: GateSet | None, dag: DAGCircuit) -> GateSet:

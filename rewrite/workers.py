@@ -118,7 +118,7 @@ def _is_process_told_to_stop() -> bool:
 
 @contextmanager
 def cluster(address: str) -> Iterator[Workers]:
-    """A running Dask scheduler. Dask gives a dead worker's tasks to another; with none left, they run here."""
+    """A running Dask scheduler. A dead worker's tasks go to another, or with none left, run here."""
     try:
         from distributed import Client, Event
     except ImportError:

@@ -3,14 +3,19 @@
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 
 from rules import circuit, gates
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A 64-bit integer. Helpers are compiled once for each width of integer that they are given.
+wide = cast(Callable[[Any], int], np.int64)
 
 _TABLES = (gates.__name__, circuit.__name__)
 _helper_modules: set[str] = set()
@@ -19,12 +24,30 @@ _helper_modules: set[str] = set()
 def kernel(function: Function) -> Function:
     """Compiled on first use and cached on disk. It releases the GIL."""
     compiled = njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    # Numba looks only at the kernel's own file, but the code has other files' helpers and constants in it.
-    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
-    if index is not None and hasattr(index, "_source_stamp"):
-        files = (sys.modules[name].__file__ for name in sorted(_sources(function.__module__, set(_TABLES))))
-        index._source_stamp = (index._source_stamp, [os.stat(file).st_mtime for file in files if file])
+    # Numba's cache has no public hooks. Should these names change, it works as it comes.
+    with suppress(AttributeError):
+        _tune(compiled._cache, function.__module__)
     return cast(Function, compiled)
+
+
+def _tune(cache: Any, module: str) -> None:
+    # Numba looks only at the kernel's own file, but the code has other files' helpers and constants in it.
+    files = (sys.modules[name].__file__ for name in sorted(_sources(module, set(_TABLES))))
+    stamps = [os.stat(file).st_mtime for file in files if file]
+    cache._cache_file._source_stamp = (cache._cache_file._source_stamp, stamps)
+    # Before loading, Numba imports all that it would need to compile, SciPy included: most of a small job.
+    load_alone, load_with_compiler = cache._load_overload, cache.load_overload
+
+    def load(signature: object, context: object) -> object:
+        try:
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return load_alone(signature, context)
+        except Exception:
+            return load_with_compiler(signature, context)
+
+    cache.load_overload = load
 
 
 def helper(function: Function) -> Function:

@@ -45,8 +45,10 @@ def split_angles(angles: Iterable[Angle]) -> SplitAngles:
             sign = -1 if (part.rest or (part.terms[0][1] if part.terms else part.pi)) < 0 else 1
             seen[angle] = (eighths % 16, sign, index.setdefault(part * sign, len(index)))
         records.append(seen[angle])
-    columns = np.array(records, dtype=np.int64).reshape(-1, 3).T
-    return SplitAngles(*columns, list(index), np.array([_sketch(part) for part in index], dtype=np.float64))
+    eighths_of, signs, which = np.array(records, dtype=np.int64).reshape(-1, 3).T
+    return SplitAngles(
+        eighths_of, signs, which, list(index), np.array([_sketch(part) for part in index], dtype=np.float64)
+    )
 
 
 def _sketch(part: Angle) -> tuple[float, float, int, int]:

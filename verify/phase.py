@@ -8,7 +8,7 @@ import numpy as np
 
 from rules.circuit import Rows
 from rules.gates import CX, RZ, H
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 from verify.tableau import Words, append_cx, append_s, identity_tableau, parity
 
 
@@ -24,9 +24,9 @@ def _simulate(rows: Rows, quarters: Words, bits: Words, powers: Words) -> int:
     differing = np.zeros(words, np.int64)
     eighths = turn = 0
     for index in range(len(rows)):
-        kind, qubit = rows[index, 0], np.int64(rows[index, 1])
+        kind, qubit = rows[index, 0], wide(rows[index, 1])
         if kind == CX:
-            append_cx(bits, powers, qubit, np.int64(rows[index, 2]))
+            append_cx(bits, powers, qubit, wide(rows[index, 2]))
             continue
         if kind == RZ:
             append_s(bits, powers, qubit, quarters[turn])

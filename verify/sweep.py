@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from rules.angle import PI, Angle
 from rules.circuit import Rows
 from rules.gates import CX, RZ, H
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 from rules.sketch import LANES, MAX_SLACK, NO_MULTIPLE, SplitAngles, add_sketch, guess_eighths
 from verify.tableau import Words, append_cx, append_s, identity_tableau, parity
 from verify.verdict import NotProved
@@ -28,7 +28,7 @@ _LEVELS = 5
 
 @dataclass(frozen=True)
 class Swept:
-    """`rotations` are (x, z, power, angle), first to act first. `quarters[k]` is the s^k left by the k-th rz."""
+    """`rotations` are (x, z, power, angle). `quarters[k]` is the power of s left by the k-th rz."""
 
     bits: Words
     powers: Words
@@ -118,10 +118,10 @@ def _sweep(
     blocks = np.empty((_LEVELS, count // 16 + 1, 2 * width), np.int64)
     top, turn = 0, -1
     for index in range(len(rows)):
-        kind, qubit = rows[index, 0], np.int64(rows[index, 1])
+        kind, qubit = rows[index, 0], wide(rows[index, 1])
         axis = 2 * qubit + 1
         if kind == CX:
-            append_cx(bits, powers, qubit, np.int64(rows[index, 2]))
+            append_cx(bits, powers, qubit, wide(rows[index, 2]))
         elif kind == H:
             powers[axis], powers[axis - 1] = powers[axis - 1], powers[axis]
             for word in range(2 * width):
@@ -134,7 +134,9 @@ def _sweep(
         # The new rotation waits just past the top of the list.
         end, digest = listed[top, _START], 0
         if end + width > len(words):
-            words = np.concatenate((words, words))
+            full, words = words, np.empty((2 * len(words), 3), np.int64)
+            for at in range(3 * end):
+                words[at // 3, at % 3] = full[at // 3, at % 3]
         for word in range(width):
             x, z = bits[axis, word], bits[axis, width + word]
             if x or z:

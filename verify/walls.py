@@ -14,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 
 from rules.angle import ZERO, Angle, Symbol
-from rules.circuit import NONE, ROW_WIDTH, Circuit, Wall, circuit_of
+from rules.circuit import NONE, ROW_WIDTH, Circuit, Operation, Wall, circuit_of
 from rules.conditions import condition_of, tested_bits
 from rules.gates import RZ, WALL, H
 from verify.verdict import NotProved
@@ -29,7 +29,7 @@ def mark_walls(
 ) -> tuple[Circuit, Circuit, float]:
     """Both circuits without walls, and the errors of their blocks, which `block_error` proves equal.
 
-    With `is_routed`, a wall may sit on other qubits in `second`; the sweep then shows that they are the right ones.
+    With `is_routed`, a wall may sit on other qubits in `second`; the sweep shows that they correspond.
     """
     ones, others = first.walls_in_order(), second.walls_in_order()
     waiting: dict[object, deque[int]] = defaultdict(deque)
@@ -67,7 +67,7 @@ def mark_walls(
 
 def split_conditionals(circuit: Circuit) -> Circuit:
     """One if for each operation of a block, as OpenQASM 2 has it, where no block writes what its if tests."""
-    operations = []
+    operations: list[Operation | Wall] = []
     for wall in circuit:
         if isinstance(wall, Wall) and wall.name == "if" and len(wall.blocks) == 1:
             parts = list(wall.blocks[0])
@@ -105,7 +105,7 @@ def _idle_error(wall: Wall, block_error: Callable[[Circuit, Circuit], float]) ->
 
 
 def _marked(circuit: Circuit, walls: list[Wall], marks: dict[int, tuple[int, tuple[int, ...]]]) -> Circuit:
-    table, places, rows = list(circuit.angles), [], []
+    table, places, rows = list(circuit.angles), list[int](), []
     wall_rows = np.flatnonzero(circuit.kinds == WALL)
     for place, (number, qubits) in marks.items():
         for operand, qubit in enumerate(qubits):

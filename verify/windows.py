@@ -22,7 +22,7 @@ _GAP, _PHASE, _ALLOWANCE, _HADAMARDS = range(4)
 def compare_windows(
     old: Circuit, old_sizes: NDArray[np.int64], new: Circuit, new_sizes: NDArray[np.int64]
 ) -> Equality:
-    """Each circuit is its windows one after another, of these sizes. Window k of `old` must equal that of `new`."""
+    """Each circuit is its windows one after another, of these sizes."""
     if old.kind_counts[WALL] or new.kind_counts[WALL]:
         raise NotProved("a window holds something that is not a gate")
     old, new = _lowered_with_ends(old, old_sizes), _lowered_with_ends(new, new_sizes)

@@ -75,26 +75,6 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 
 @contextmanager
-def notice_of_compiling() -> Iterator[None]:
-    """Say so if Numba has to compile, which it does once for each installation."""
-    from numba.core import event
-
-    class Notice(event.Listener):
-        is_given = False
-
-        def on_start(self, _: object) -> None:
-            if not self.is_given:
-                self.is_given = True
-                say("Compiling kernels for this machine. This takes under a minute, and only the first time.")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
-        yield
-
-
-@contextmanager
 def gentle_interrupts() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C only makes the yielded function true; the second one interrupts."""
     interrupted = threading.Event()

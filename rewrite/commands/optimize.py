@@ -1,45 +1,54 @@
 """`rewrite optimize`: its flags."""
 
 import time
-from typing import Annotated
+from typing import get_args
 
-from typer import Argument, Exit, Option
+import click
+from click import Choice, IntRange, option
 
 from rewrite.choices import Effort, Objective
+from rewrite.commands.console import Status
 
 
-def _named(metavar: str, meaning: str, *names: str) -> object:
-    return Option(*names, metavar=metavar, help=meaning)
-
-
+@click.command()
+@click.argument("inputs", metavar="IN...", nargs=-1, required=True)
+@option("-o", "--output", metavar="PATH", default="-", help="The result's file, or a folder for several.")
+@option("--gates", metavar="LIST", help="As h,x,rz,cx or clifford+t. By default, a set like the input's.")
+@option("--objective", type=Choice(get_args(Objective)), default="two-qubit", show_default=True)
+@option("--effort", type=Choice(get_args(Effort)), default="normal", show_default=True)
+@option("--time-limit", metavar="S", type=float, help="Seconds for each circuit, proof included.")
+@option("--seed", metavar="N", default=0, help="The same seed gives the same bytes.")
+@option("--tolerance", metavar="E", default=0.0, help="An angle this near a multiple of π counts as that.")
+@option("--rules", metavar="FILE", help="Your own rules. Only the proved ones are used.")
+@option("--qasm", metavar="2|3", type=IntRange(2, 3), help="The version to write. By default, the input's.")
+@option("--report", metavar="PATH", help="Write a JSON report, or a folder of them.")
+@option("--certificate", metavar="PATH", help="Write what `rewrite verify` needs, or a folder of those.")
+@option("--jobs", metavar="N", type=int, help="The cores to use on this machine. By default, all.")
+@option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to send the work to.")
 def optimize(
-    inputs: Annotated[list[str], Argument(metavar="IN...", help="OpenQASM 2 or 3; - is standard input.")],
-    output: Annotated[
-        str, _named("PATH", "The result's file, or a folder for several.", "--output", "-o")
-    ] = "-",
-    gates: Annotated[
-        str | None, _named("LIST", "As h,x,rz,cx or clifford+t. Default: like the input.")
-    ] = None,
-    objective: Annotated[Objective, Option(help="What to make smallest.")] = "two-qubit",
-    effort: Annotated[Effort, Option(help="How hard to search.")] = "normal",
-    time_limit: Annotated[float | None, _named("S", "Seconds for each circuit, proof included.")] = None,
-    seed: Annotated[int, _named("N", "The same seed gives the same bytes.")] = 0,
-    tolerance: Annotated[float, _named("E", "An angle this near a multiple of π counts as that.")] = 0.0,
-    rules: Annotated[str | None, _named("FILE", "Your own rules. Only the proved ones are used.")] = None,
-    qasm: Annotated[
-        int | None, Option(min=2, max=3, help="The version to write. Default: the input's.")
-    ] = None,
-    report: Annotated[str | None, _named("PATH", "Write a JSON report; a folder for several.")] = None,
-    certificate: Annotated[str | None, _named("PATH", "Write what `rewrite verify` needs; likewise.")] = None,
-    jobs: Annotated[int | None, _named("N", "The cores to use here. Default: all.")] = None,
-    scheduler: Annotated[str | None, _named("ADDRESS", "A Dask scheduler to send the work to.")] = None,
-) -> None:
+    inputs: tuple[str, ...],
+    output: str,
+    gates: str | None,
+    objective: Objective,
+    effort: Effort,
+    time_limit: float | None,
+    seed: int,
+    tolerance: float,
+    rules: str | None,
+    qasm: int | None,
+    report: str | None,
+    certificate: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+) -> Status:
     """Make circuits smaller, and prove each result equal to its input.
+
+    IN is an OpenQASM 2 or 3 file, or - for standard input.
 
     \b
     Examples:
       rewrite optimize adder.qasm -o smaller.qasm --gates h,x,rz,cx --objective gates
-      rewrite optimize *.qasm -o smaller/ --effort high --time-limit 60
+      rewrite optimize *.qasm -o smaller --effort high --time-limit 60
     """
     started = time.monotonic()
     from rewrite.commands.optimizing import Request, optimize_files
@@ -48,6 +57,6 @@ def optimize(
 
     gate_set = None if gates is None else GateSet.parse(gates)
     options = Options(gate_set, objective, effort, seed, tolerance, time_limit, jobs)
-    raise Exit(
-        optimize_files(Request(inputs, output, report, certificate, qasm, rules, scheduler, started), options)
+    return optimize_files(
+        Request(inputs, output, report, certificate, qasm, rules, scheduler, started), options
     )

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from rewrite.commands.compiling import notice_of_compiling
 from rewrite.commands.console import (
     Status,
     complain,
     gentle_interrupts,
-    notice_of_compiling,
     progress_bar,
     say,
     table,
@@ -31,7 +31,7 @@ from rules.errors import InputError
 
 @dataclass(frozen=True)
 class Request:
-    inputs: list[str]
+    inputs: tuple[str, ...]
     output: str
     report: str | None
     certificate: str | None
@@ -60,7 +60,19 @@ def optimize_files(request: Request, options: Options) -> Status:
         options = replace(options, user_rules=rules)
         for message in left_out:
             say(f"warning: {message}")
-    with notice_of_compiling(), gentle_interrupts() as is_interrupted, progress_bar() as progress:
+    with (
+        notice_of_compiling(
+            will_search=options.effort != "fast" and available_cores() > 1
+        ) as wait_for_kernels,
+        gentle_interrupts() as is_interrupted,
+        progress_bar() as show,
+    ):
+
+        def progress(stage: str, share: float) -> None:
+            show(stage, share)
+            if stage == "search":
+                wait_for_kernels()
+
         if len(jobs) > 1:
             return _optimize_batch(jobs, request, options, progress, is_interrupted)
         program, options = _read(jobs[0], request, options)
@@ -165,7 +177,7 @@ def _read(job: _Job, request: Request, options: Options) -> tuple[Program, Optio
 
 def _write(job: _Job, program: Program, options: Options, outcome: Outcome) -> dict[str, Any]:
     summary = report_of(outcome, options, program.reading_error)
-    files = {job.output: qasm_text(program.with_circuit(outcome.circuit))}
+    files: dict[str | Path, str] = {job.output: qasm_text(program.with_circuit(outcome.circuit))}
     if job.report:
         files[job.report] = json.dumps(summary, indent=2) + "\n"
     if job.certificate:

@@ -1,19 +1,17 @@
 """`rewrite prove`."""
 
 from collections import Counter
-from typing import Annotated
 
-import typer
-from typer import Argument, Option
+import click
 
 from rewrite.commands.console import Status, progress_bar, say
 from rules.errors import InputError
 
 
-def prove(
-    rules: Annotated[str | None, Argument(metavar="[RULES]", help="A file of your own rules.")] = None,
-    write: Annotated[bool, Option("--write", help="Bring proofs/ up to date with the book.")] = False,
-) -> None:
+@click.command()
+@click.argument("rules", required=False)
+@click.option("--write", is_flag=True, help="Bring proofs/ up to date with the book.")
+def prove(rules: str | None, write: bool) -> Status:
     """Prove the rule book and the checker's lemmas with z3, or a file of your own rules.
 
     \b
@@ -38,5 +36,6 @@ def prove(
     write_files({"-": "".join(f"{r.name}: {r.status}{f': {r.detail}' if r.detail else ''}\n" for r in shown)})
     statuses = Counter(result.status for result in results)
     say(", ".join(f"{count} {status}" for status, count in statuses.items()))
-    if set(statuses) != {"proved"}:
-        raise typer.Exit(Status.REFUTED if set(statuses) - {"proved", "unknown"} else Status.UNKNOWN)
+    if set(statuses) - {"proved", "unknown"}:
+        return Status.REFUTED
+    return Status.UNKNOWN if "unknown" in statuses else Status.DONE

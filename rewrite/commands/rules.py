@@ -1,16 +1,14 @@
 """`rewrite rules`."""
 
-from typing import Annotated
-
-from typer import Option
+import click
 
 from rewrite import api
 
 
-def rules(
-    egglog: Annotated[bool, Option("--egglog", help="Print the book as an egglog program.")] = False,
-    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="Where the listing goes.")] = "-",
-) -> None:
+@click.command()
+@click.option("--egglog", is_flag=True, help="Print the book as an egglog program.")
+@click.option("-o", "--output", metavar="FILE", default="-", help="Where the listing goes.")
+def rules(egglog: bool, output: str) -> None:
     """List the rule book, in the syntax of a file of rules.
 
     \b

@@ -2,41 +2,41 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
 
-import typer
-from typer import Argument, Option
+import click
+from click import option
 
-from rewrite.commands.console import Status, notice_of_compiling
+from rewrite.commands.compiling import notice_of_compiling
+from rewrite.commands.console import Status
 from rules.errors import InputError
 
 _STATUS = {"proved": Status.DONE, "refuted": Status.REFUTED, "unknown": Status.UNKNOWN}
 
 
+@click.command()
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@option("--certificate", metavar="FILE", help="Check these steps from `rewrite optimize`; search for none.")
+@option("--tolerance", metavar="E", default=0.0, help="How far one angle may be off, in radians.")
+@option("--layout", metavar="FILE", help="JSON with initial_layout and final_layout, such as a report.")
+@option("--initial-layout", metavar="LIST", help="The qubit of B on which each qubit of A starts, as 2,0,1.")
+@option("--final-layout", metavar="LIST", help="Where each ends. By default, where it started.")
+@option("--report", metavar="FILE", help="Write the verdict and witness as JSON.")
+@option("--seed", metavar="N", default=0, help="The same seed gives the same witness.")
 def verify(
-    first: Annotated[str, Argument(metavar="A", help="An OpenQASM 2 or 3 file, or - for standard input.")],
-    second: Annotated[str, Argument(metavar="B", help="Another. Its extra qubits are ancillas in |0⟩.")],
-    certificate: Annotated[
-        str | None, Option(metavar="FILE", help="Check these steps from `rewrite optimize`; search for none.")
-    ] = None,
-    tolerance: Annotated[float, Option(metavar="E", help="How far one angle may be off, in radians.")] = 0.0,
-    layout: Annotated[
-        str | None,
-        Option(metavar="FILE", help="JSON with initial_layout and final_layout, such as a report."),
-    ] = None,
-    initial_layout: Annotated[
-        str | None, Option(metavar="LIST", help="The qubit of B on which each qubit of A starts, as 2,0,1.")
-    ] = None,
-    final_layout: Annotated[
-        str | None, Option(metavar="LIST", help="Where each ends. By default, where it started.")
-    ] = None,
-    report: Annotated[
-        str | None, Option(metavar="FILE", help="Write the verdict and witness as JSON.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same witness.")] = 0,
-) -> None:
+    first: str,
+    second: str,
+    certificate: str | None,
+    tolerance: float,
+    layout: str | None,
+    initial_layout: str | None,
+    final_layout: str | None,
+    report: str | None,
+    seed: int,
+) -> Status:
     """Prove two circuits equal up to a global phase, or show an experiment that tells them apart.
 
+    A and B are OpenQASM 2 or 3 files, or - for standard input. Extra qubits of B are ancillas in |0⟩.
     Exit status: 0 proved, 1 refuted, 3 unknown.
 
     \b
@@ -82,4 +82,4 @@ def verify(
     if report is not None:
         outputs[report] = json.dumps(verdict.as_json(), indent=2) + "\n"
     write_files(outputs)
-    raise typer.Exit(_STATUS[verdict.status])
+    return _STATUS[verdict.status]

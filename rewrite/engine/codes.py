@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rules.angle import Angle
-from rules.kernels import helper
+from rules.kernels import helper, wide
 from rules.sketch import LANES, NO_MULTIPLE, add_sketch, guess_eighths, split_angles
 
 HALF_TURN = 4
@@ -45,7 +45,7 @@ def added(pool: Pool, first: int, second: int) -> int:
     part = pool.size[0]
     for lane in range(LANES):
         pool.sketches[part, lane] = 0.0
-    for code in (np.int64(first), np.int64(second)):
+    for code in (wide(first), wide(second)):
         add_sketch(pool.sketches, part, pool.sketches, code >> 4, -1 if code & 8 else 1)
     eighths = guess_eighths(pool.sketches, part, 1.0, 0.0)
     if eighths != NO_MULTIPLE:

@@ -9,7 +9,7 @@ from rewrite.choices import Objective
 from rewrite.engine.tape import Tape
 from rules.circuit import ARGUMENT, Rows
 from rules.gates import CX, RZ, WALL
-from rules.kernels import kernel
+from rules.kernels import kernel, wide
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def _count(rows: Rows, phase_costs: NDArray[np.int64], times: NDArray[np.int64])
     total = two_qubit = t = 0
     for index in range(len(rows)):
         kind, code = rows[index, 0], rows[index, ARGUMENT]
-        gates = phase_costs[code] if kind == RZ and code < 8 else np.int64(kind != WALL)
+        gates = phase_costs[code] if kind == RZ and code < 8 else wide(kind != WALL)
         total += gates
         two_qubit += kind == CX
         t += kind == RZ and code & ~6 == 1

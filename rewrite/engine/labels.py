@@ -6,7 +6,7 @@ Two different things share a label once in 2^64; the checker would then refuse t
 import numpy as np
 from numpy.typing import NDArray
 
-from rules.kernels import helper
+from rules.kernels import helper, wide
 
 
 @helper
@@ -15,7 +15,7 @@ def label(number: int) -> int:
     bits = (np.uint64(number) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits ^ (bits >> np.uint64(31)))  # type: ignore[return-value]
+    return wide(bits ^ (bits >> np.uint64(31)))
 
 
 @helper

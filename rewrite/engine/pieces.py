@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,11 @@ from numpy.typing import NDArray
 from rewrite.engine.labels import label
 from rules.circuit import ARGUMENT, NONE, Circuit, Rows
 from rules.gates import WALL
-from rules.kernels import kernel
+from rules.kernels import kernel, wide
 
 Span = tuple[int, int]
+
+MAX_PIECE = 3_000
 
 
 def stretches(circuit: Circuit, longest: int, random: np.random.Generator) -> list[Span]:
@@ -23,28 +26,37 @@ def stretches(circuit: Circuit, longest: int, random: np.random.Generator) -> li
             count = 1 if stop - start <= longest else -(-3 * (stop - start) // (2 * longest))
             cuts = start + (np.arange(1, count) + random.uniform(-0.5, 0.5)) * (stop - start) / count
             ends = [start, *cuts.astype(int).tolist(), stop]
-            spans += zip(ends, ends[1:], strict=False)
+            spans += pairwise(ends)
     return spans
 
 
+def even_spans(circuit: Circuit) -> list[Span]:
+    """Spans of about equal size that cover the circuit, where a wall counts once for each of its qubits."""
+    sizes = np.ones(len(circuit), np.int64)
+    sizes[circuit.kinds == WALL] = [max(1, len(wall.qubits)) for wall in circuit.walls_in_order()]
+    total = int(sizes.sum())
+    count = -(-total // MAX_PIECE)
+    cuts = np.searchsorted(np.cumsum(sizes), np.arange(1, count) * total // max(1, count), side="right")
+    return list(pairwise(sorted({0, *cuts.tolist(), len(circuit)})))
+
+
 def piece(circuit: Circuit, span: Span) -> Circuit:
-    """The gates of a span, with no more of the angle table than they use."""
+    """The rows of a span, with only the angles that they use, and no walls unless they have some."""
     rows = circuit.rows[slice(*span)].copy()
-    has_angles = rows[:, ARGUMENT] != NONE
+    is_wall = rows[:, 0] == WALL
+    has_angles = (rows[:, ARGUMENT] != NONE) & ~is_wall
     used, rows[has_angles, ARGUMENT] = np.unique(rows[has_angles, ARGUMENT], return_inverse=True)
-    return Circuit(circuit.num_qubits, rows, tuple(circuit.angles[index] for index in used.tolist()))
+    angles = tuple(circuit.angles[index] for index in used.tolist())
+    return Circuit(circuit.num_qubits, rows, angles, circuit.walls if is_wall.any() else ())
 
 
 def with_pieces(circuit: Circuit, pieces: Sequence[tuple[Span, Circuit]]) -> Circuit:
     """Each piece in the place of its span. The spans are in order."""
-    parts, done, table = [], 0, {angles: index for index, angles in enumerate(circuit.angles)}
-    angles = list(circuit.angles)
+    parts, done, angles = [], 0, list(circuit.angles)
     for (start, stop), new in pieces:
-        for entry in new.angles:
-            if table.setdefault(entry, len(angles)) == len(angles):
-                angles.append(entry)
         rows = new.rows.copy()
-        rows[:, ARGUMENT] = np.array([*map(table.__getitem__, new.angles), NONE])[rows[:, ARGUMENT]]
+        rows[(rows[:, ARGUMENT] != NONE) & (new.kinds != WALL), ARGUMENT] += len(angles)
+        angles += new.angles
         parts += [circuit.rows[done:start], rows]
         done = stop
     return replace(circuit, rows=np.concatenate([*parts, circuit.rows[done:]]), angles=tuple(angles))
@@ -72,7 +84,7 @@ def _depth_first(rows: Rows, width: int, seed: int) -> NDArray[np.int64]:
             for port in range(1, 2 if rows[stop, 2] == NONE else 3):
                 earlier = last[rows[stop, port]]
                 if earlier >= start:
-                    following[earlier, np.int64(following[earlier, 0] != NONE)] = stop
+                    following[earlier, wide(following[earlier, 0] != NONE)] = stop
                     blockers[stop] += 1
                 last[rows[stop, port]] = stop
             if blockers[stop] == 0:

@@ -43,7 +43,7 @@ def fuse_runs(circuit: Circuit, *, only_if_shorter: bool) -> Found:
 
 
 def resynthesize_blocks(circuit: Circuit, *, into_rxx: bool = False, only_if_shorter: bool = False) -> Found:
-    """Replace each block of h, x, rz and cx on two qubits that needs fewer cx, or fewer rxx, than it has cx."""
+    """Replace each two-qubit block of h, x, rz and cx that needs fewer cx, or rxx, than it has cx."""
 
     def rebuilt(block: list[Operation]) -> list[Operation] | None:
         target, count = _matrix(block, 2), sum(gate.name == "cx" for gate in block)
@@ -123,7 +123,7 @@ def _on(qubit: int, gates: list[OneQubitGate]) -> list[Operation]:
 
 
 def _cx_needed(matrix: Matrix) -> int:
-    """The test of Shende, Bullock and Markov (2004), on γ = U·YY·Uᵀ·YY. It spares most blocks a decomposition."""
+    """The test of Shende, Bullock and Markov (2004), which spares most blocks a decomposition."""
     gamma = matrix @ _YY @ matrix.T @ _YY / cmath.sqrt(np.linalg.det(matrix))
     trace = np.trace(gamma)
     if abs(abs(trace.real) - 4) < 1e-10:

@@ -31,14 +31,14 @@ from rewrite.engine.labels import label, table_size
 from rewrite.engine.tape import Tape, put
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, H
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 
 _COLD = 0.15
 _SPARE_NODES = 64
 
 
 class Recipe(NamedTuple):
-    """Costs are in cx gates. `heat` is the most that a cycle starts at, and `sweeps` its moves for each node."""
+    """Costs are in cx gates. A cycle starts at `heat` at most, and makes about `sweeps` moves a node."""
 
     rotation_cost: float
     depth_cost: float
@@ -155,7 +155,7 @@ def _load(net: Network, rows: Rows, pool: Pool, held: Cells) -> None:
         kind, control = rows[index, 0], rows[index, 1]
         if kind == RZ:
             slot = find(net.table, held[control])
-            net.table[slot, ANGLE] = added(pool, net.table[slot, ANGLE], np.int64(rows[index, ARGUMENT]))
+            net.table[slot, ANGLE] = added(pool, net.table[slot, ANGLE], wide(rows[index, ARGUMENT]))
             continue
         target, node = rows[index, 2] if kind == CX else control, net.nodes[net.counters[SIZE]]
         node[KIND], node[CONTROL], node[TARGET], node[READ], node[BEFORE] = (

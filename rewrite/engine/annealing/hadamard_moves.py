@@ -38,7 +38,7 @@ from rules.kernels import helper
 def propose_at_hadamard(
     net: Network, at: int, allowance: float, rotation_cost: float, boldness: float
 ) -> float:
-    """Returns the change in cost, or infinity if there is no proposal. `boldness` adds to the allowance for a new cx."""
+    """The change in cost, or infinity for no proposal. `boldness` adds to the allowance for a new cx."""
     nodes, wire, step = net.nodes, net.nodes[at, TARGET], 2 * below(net.counters, 2) - 1
     choice, neighbour = below(net.counters, 20), _next_on_wire(net, at, step, wire)
     if choice < 5:

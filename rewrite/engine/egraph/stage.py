@@ -4,20 +4,17 @@ from dataclasses import replace
 from functools import cache
 from random import Random
 
-import numpy as np
-
 from rewrite.engine.egraph import budget as steps
 from rewrite.engine.egraph.budget import Budget
-from rewrite.engine.egraph.pieces import joined, pieces_of
 from rewrite.engine.egraph.saturation import Saturator
 from rewrite.engine.egraph.user_rules import UserRules
 from rewrite.engine.egraph.variants import Variants, skeleton_rules
 from rewrite.engine.egraph.walk import walk
+from rewrite.engine.pieces import even_spans, piece, with_pieces
 from rewrite.engine.search import Found, Search
 from rewrite.engine.tape import Tape
 from rules.book import load_book
-from rules.circuit import ARGUMENT, Circuit
-from rules.gates import RZ
+from rules.circuit import Circuit
 from rules.rule import Rule
 
 _STEPS_PER_GATE, _MIN_STEPS, _MAX_STEPS = 150, 6_500, 55_000
@@ -56,14 +53,15 @@ def _walk_pieces(circuit: Circuit, user_forms: list[Rule], budget: Budget, rando
         return circuit
     rules = _book_rules() + skeleton_rules(user_forms)[:_MAX_USER_REWRITES]
     variants = Variants(Saturator(rules), budget.search.cost, budget)
-    pieces = pieces_of(circuit)
-    for done, index in enumerate(random.sample(range(len(pieces)), len(pieces))):
+    spans, improved = even_spans(circuit), {}
+    for done, span in enumerate(random.sample(spans, len(spans))):
         if not budget.lasts_until(budget.limit):
             break
-        piece, tape = pieces[index], Tape.of(pieces[index])
-        budget.spent += steps.DISTINCT_ANGLE * len(np.unique(piece.rows[piece.kinds == RZ, ARGUMENT]))
-        share = max(_MIN_STEPS_PER_PIECE, (budget.limit - budget.spent) / (len(pieces) - done))
+        part = piece(circuit, span)
+        tape = Tape.of(part)
+        budget.spent += steps.DISTINCT_ANGLE * len(part.angles)
+        share = max(_MIN_STEPS_PER_PIECE, (budget.limit - budget.spent) / (len(spans) - done))
         best = walk(tape, variants, budget, budget.spent + share, share / 2, random)
         if best is not tape:
-            pieces[index] = best.circuit()
-    return joined(pieces)
+            improved[span] = best.circuit()
+    return with_pieces(circuit, [(span, improved[span]) for span in sorted(improved)])

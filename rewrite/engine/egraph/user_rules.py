@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rewrite.engine import pieces
 from rewrite.engine.directed import simplify_tape
 from rewrite.engine.egraph import budget as steps
 from rewrite.engine.egraph.budget import Budget
-from rewrite.engine.egraph.pieces import joined, pieces_of
 from rewrite.engine.egraph.shapes import Shape
 from rewrite.engine.egraph.user_forms import forms_of
 from rewrite.engine.egraph.windows import gates_of, split_around
@@ -71,26 +71,26 @@ class UserRules:
         return circuit
 
     def _round(self, circuit: Circuit, mark: float) -> Circuit | None:
-        results = pieces_of(circuit)
-        arranged, offset, has_gained = list(results), 0, False
+        arranged, results = [], []
         to_certify: list[_Replacement] = []
-        for index, piece in enumerate(arranged):
+        for span in pieces.even_spans(circuit):
+            piece, offset = circuit.with_rows(circuit.rows[slice(*span)]), span[0]
             if self._budget.lasts_until(mark) and (chosen := self._replacements(piece, mark)):
                 rows = piece.rows.copy()
                 for each in chosen:
                     rows[each.start : each.start + len(each.order)] = piece.rows[each.order]
                 tape = self._simplified(_windows(chosen, piece).applied_to(piece.with_rows(rows)))
                 if self._search.cost.of_tape(tape) < self._search.cost.of_tape(Tape.of(piece)):
-                    arranged[index], results[index], has_gained = piece.with_rows(rows), tape.circuit(), True
+                    arranged.append((span, piece.with_rows(rows)))
+                    results.append((span, tape.circuit()))
                     to_certify += [
                         replace(each, span=(offset + each.span[0], offset + each.span[1]))
                         for each in chosen
                         if each.outcome.needs_window
                     ]
-            offset += len(piece)
         if to_certify:
-            self.steps += [Rewrite(joined(arranged)), _windows(to_certify, circuit)]
-        return joined(results) if has_gained else None
+            self.steps += [Rewrite(pieces.with_pieces(circuit, arranged)), _windows(to_certify, circuit)]
+        return pieces.with_pieces(circuit, results) if results else None
 
     def _replacements(self, piece: Circuit, mark: float) -> list[_Replacement]:
         """Ones that gain and whose rows do not overlap, in order."""

@@ -14,7 +14,7 @@ from rewrite.engine.codes import HALF_TURN, Pool, added
 from rewrite.engine.tape import DEAD, Tape, close_gaps
 from rules.circuit import ARGUMENT, NONE, Rows
 from rules.gates import CCZ, CX, RZ, WALL, H, X
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 
 _BASIS, _GATES, _EARLIER, _ONE_QUBIT_GATE, _LAST_WIDE_GATE = range(5)
 _NO_BASIS = 2
@@ -67,9 +67,7 @@ def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
             other, kept = runs[young, _ONE_QUBIT_GATE], index
             if other != NONE:
                 first = rows[other, ARGUMENT] if rows[other, 0] == RZ else HALF_TURN
-                total = added(
-                    pool, np.int64(first), np.int64(rows[index, ARGUMENT] if kind == RZ else HALF_TURN)
-                )
+                total = added(pool, wide(first), wide(rows[index, ARGUMENT] if kind == RZ else HALF_TURN))
                 kept = NONE if total == 0 else other if rows[other, 0] == RZ else index
                 if kept != other:
                     rows[other, 0] = DEAD

@@ -14,7 +14,7 @@ from rewrite.engine.labels import label, slot_of, table_size
 from rewrite.engine.tape import DEAD, Tape, copy_row, put, signed
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, X
-from rules.kernels import kernel
+from rules.kernels import kernel, wide
 
 _LOOK_BACK = 24
 
@@ -42,11 +42,11 @@ def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
         if kind == RZ:
             slot = slot_of(table, value[wire] >> 1)
             table[slot] = value[wire] >> 1
-            code = signed(np.int64(rows[index, ARGUMENT]), value[wire] & 1)
-            totals[slot] = added(pool, np.int64(totals[slot]), code)
+            code = signed(wide(rows[index, ARGUMENT]), value[wire] & 1)
+            totals[slot] = added(pool, wide(totals[slot]), code)
             rows[index, 0] = DEAD
             continue
-        if kind == CX or kind == X:
+        if kind in (CX, X):
             summand[index], wire = (value[wire], rows[index, 2]) if kind == CX else (1, wire)
             value[wire] ^= summand[index]
         else:
@@ -89,7 +89,7 @@ def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
                 stranded |= rows[site, 0] != DEAD and totals[slot] != 0 and sites[slot] == 0
                 site = earlier[site]
             if not undoing and not stranded:
-                for site in (np.int64(twin), np.int64(index)):
+                for site in (wide(twin), wide(index)):
                     sites[slot_of(table, held[site] >> 1)] -= 1
                     rows[site, 0], held[site] = DEAD, 0
                 if summand[twin] != summand[index]:
@@ -106,6 +106,6 @@ def _cancel(rows: Rows, width: int, pool: Pool) -> Rows:
             wire = rows[site, 2] if rows[site, 0] == CX else rows[site, 1]
         slot = slot_of(table, held[site] >> 1)
         if totals[slot] != 0:
-            size = put(out, size, RZ, wire, NONE, signed(np.int64(totals[slot]), held[site] & 1))
+            size = put(out, size, RZ, wire, NONE, signed(wide(totals[slot]), held[site] & 1))
             totals[slot] = 0
     return out[:size]

@@ -16,7 +16,7 @@ from rewrite.engine.labels import label, slot_of, table_size
 from rewrite.engine.tape import DEAD, Tape, close_gaps, signed
 from rules.circuit import ARGUMENT, NONE, Rows
 from rules.gates import CX, RZ, WALL, H, X
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 
 
 def merge_rotations(tape: Tape, *, through_phases: bool = False) -> Tape:
@@ -87,7 +87,7 @@ def _merge(rows: Rows, leaders: NDArray[np.int32], flips: NDArray[np.int8], pool
     for index in range(len(rows)):
         leader = leaders[index]
         if leader != NONE and leader != index:
-            code = signed(np.int64(rows[index, ARGUMENT]), flips[index] ^ flips[leader])
-            rows[leader, ARGUMENT] = added(pool, np.int64(rows[leader, ARGUMENT]), code)
+            code = signed(wide(rows[index, ARGUMENT]), flips[index] ^ flips[leader])
+            rows[leader, ARGUMENT] = added(pool, wide(rows[leader, ARGUMENT]), code)
             rows[index, 0] = DEAD
     return rows[: close_gaps(rows)]

@@ -12,7 +12,7 @@ from rewrite.engine.codes import HALF_TURN, turned
 from rewrite.engine.tape import Tape, copy_row, put, signed
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Rows
 from rules.gates import CX, RZ, WALL, H, X
-from rules.kernels import kernel
+from rules.kernels import kernel, wide
 
 
 def propagate_nots(tape: Tape, *, named_phases: bool = False) -> Tape:
@@ -32,7 +32,7 @@ def _propagate(rows: Rows, width: int, named_phases: bool) -> Rows:
             has_x[wire] ^= 1
             continue
         if kind == RZ:
-            code = turned(signed(np.int64(rows[index, ARGUMENT]), has_x[wire]), HALF_TURN * has_z[wire])
+            code = turned(signed(wide(rows[index, ARGUMENT]), has_x[wire]), HALF_TURN * has_z[wire])
             has_z[wire] = code == HALF_TURN or (named_phases and 3 <= code <= 5)
             code = turned(code, HALF_TURN * has_z[wire])
             if code:

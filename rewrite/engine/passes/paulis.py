@@ -13,11 +13,15 @@ from rules.circuit import NONE, ROW_WIDTH
 from rules.gates import CX, RZ, WALL, H, X
 
 _PAIR_SEARCH = 300
+# A row that only offers slots: at the start of a wire, and after the control of a cx.
+_IDLE = -1
 
 
 def place_paulis(tape: Tape, *, named_phases: bool) -> Tape:
     """With `named_phases`, only s and s† take in a z for nothing."""
-    rows = [[WALL, wire, NONE, NONE, NONE] for wire in range(tape.width)] + tape.rows.tolist()
+    rows = [[_IDLE, wire, NONE, NONE, NONE] for wire in range(tape.width)]
+    for row in tape.rows.tolist():
+        rows += [row, [_IDLE, row[1], NONE, NONE, NONE]] if row[0] == CX else [row]
     # A slot is twice the row that a Pauli follows on that row's last wire, plus 1 for z.
     effects = [[1 << 2 * wire, 2 << 2 * wire] for wire in range(tape.width)]
     fresh, wanted, free, paid = 2 * tape.width, 0, {}, {}
@@ -106,7 +110,7 @@ def _moved(rows: list[list[int]], slots: set[int], width: int, named_phases: boo
                 out.append([RZ, wire, NONE, NONE, code])
         elif kind == X:
             frame[0] ^= 1
-        elif index >= width:
+        elif kind != _IDLE:
             out.append(rows[index])
             if kind == H:
                 frame.reverse()

@@ -16,7 +16,7 @@ _SMALLEST_LAYER = 8
 
 @dataclass(frozen=True)
 class Layer:
-    """Before gate `cut`, `basis` turns each member into a rotation by `eighths`·π/4 on a parity of `wires`."""
+    """Before gate `cut`, `basis` makes each member a rotation by `eighths`·π/4 on a parity of `wires`."""
 
     cut: int
     basis: list[Operation]

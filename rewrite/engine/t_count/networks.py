@@ -12,7 +12,7 @@ from rules.circuit import Operation
 def with_t_gates_on(parities: Iterable[int], polynomial: Mapping[int, int], rank: int) -> Counter[int]:
     """An equal polynomial that is odd on just these parities, which must have the same signature."""
     result = Counter(dict.fromkeys(parities, 1))
-    # gap[i, j] sums the angles on parities with both i and j. It must vanish modulo 4, and its diagonal modulo 8.
+    # gap[i, j] sums the angles on parities with both i and j. It must be 0 modulo 4, its diagonal modulo 8.
     gap = np.zeros((rank, rank), np.int64)
 
     def account(parity: int, eighths: int) -> None:

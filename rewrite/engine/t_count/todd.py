@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rewrite.engine.labels import label, slot_of, table_size
-from rules.kernels import helper, kernel
+from rules.kernels import helper, kernel, wide
 
 Words = NDArray[np.int64]
 
@@ -18,7 +18,7 @@ _TRIES_PER_SHIFT = 6
 
 
 def reduce_parities(parities: Words, rank: int, seed: int, greed: int) -> tuple[Words, int]:
-    """Fewer parities with the same signature, and the pairs tried. Each step takes the best of `greed` shifts."""
+    """Fewer parities of the same signature, and the pairs tried. A step takes the best of `greed` shifts."""
     random, tried, idle = np.random.default_rng(seed), 0, 0
     while len(parities := without_pairs(parities)) > 1:
         parities = np.append(random.permutation(parities), 0)
@@ -111,7 +111,7 @@ def _best_shift(
         for column in range(rank):
             row, source = rows[column], sources[column]
             for later in range(column + 1, rank):
-                mask = -np.int64(rows[later] & row & -row != 0)
+                mask = -wide(rows[later] & row & -row != 0)
                 rows[later] ^= row & mask
                 sources[later] ^= source & mask
             if row == 0 and source != shift:

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from rewrite.engine import pieces
 from rewrite.engine.cost import Cost
-from rewrite.engine.egraph import pieces, saturate, stage
+from rewrite.engine.egraph import saturate, stage
 from rewrite.engine.search import Search
 from rules.circuit import Wall, circuit_of
 from rules.gates import CX

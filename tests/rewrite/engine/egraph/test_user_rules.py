@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from rewrite.engine import pieces
 from rewrite.engine.cost import Cost
-from rewrite.engine.egraph import pieces, saturate, stage
+from rewrite.engine.egraph import saturate, stage
 from rewrite.engine.egraph.budget import Budget
 from rewrite.engine.egraph.user_rules import UserRules
 from rewrite.engine.search import Found, Search

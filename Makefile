@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CORPUS ?=
+
+.PHONY: demo test lint prove benchmark clean
+
+demo: $(VENV)/installed
+	$(BIN)/rewrite optimize examples/ripple_adder.qasm -o build/demo/ --certificate build/demo/
+	$(BIN)/rewrite verify examples/ripple_adder.qasm build/demo/ripple_adder.qasm \
+		--certificate build/demo/ripple_adder.certificate.json
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -q -n 2 --dist loadfile
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+prove: $(VENV)/installed
+	$(BIN)/rewrite prove
+
+benchmark: $(VENV)/installed-peers
+	@test -n "$(CORPUS)" || { echo "Name a folder of circuits: make benchmark CORPUS=path"; exit 2; }
+	$(BIN)/python -m benchmarks.sizes "$(CORPUS)"
+
+clean:
+	rm -rf $(VENV) build
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed: make PYTHON=python3.11"; exit 2; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	@$(BIN)/python -m compileall -q rewrite rules verify
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	@$(BIN)/python -m compileall -q rewrite rules verify
+	@touch $@ $(VENV)/installed

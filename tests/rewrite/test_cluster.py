@@ -1,0 +1,119 @@
+"""A real Dask cluster on loopback, started as users start it."""
+
+import json
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from distributed import Client
+
+from rewrite import batch, workers
+from rewrite.engine.annealing import generations
+from rewrite.options import Options
+from rewrite.workers import Workers
+from tests.support import assert_same_up_to_phase, random_circuit
+from verify.derivation import Rewrite
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "examples" / "ripple_adder.qasm"
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler, its two workers' processes, and a client."""
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            line = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+            process = stack.enter_context(subprocess.Popen(line, cwd=ROOT, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        card = tmp_path / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", card)
+        for _ in range(600):
+            if card.exists() and card.read_text().strip().endswith("}"):
+                break
+            time.sleep(0.1)
+        address = json.loads(card.read_text())["address"]
+        processes = {
+            name: start("worker", address, "--no-nanny", "--nthreads", "1", "--name", name) for name in "ab"
+        }
+        client = stack.enter_context(Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=60)
+        yield address, processes, client
+
+
+def kill_a_busy_worker_at(monkeypatch, cluster, moment):
+    """Once this many tasks were sent, kill a worker that holds one. Returns a list that gets its name."""
+    _, processes, client = cluster
+    honest, sent, killed = Workers._start, [], []
+
+    def start(self, function, task):
+        future = honest(self, function, task)
+        sent.extend([task] * self.is_remote)
+        for _ in range(100 if len(sent) >= moment and not killed else 0):
+            if busy := [address for address, tasks in client.processing().items() if tasks]:
+                killed.append(client.scheduler_info()["workers"][busy[0]]["name"])
+                processes[killed[0]].kill()
+                break
+        return future
+
+    monkeypatch.setattr(Workers, "_start", start)
+    return killed
+
+
+def test_a_batch_survives_a_killed_worker(cluster, command, monkeypatch):
+    killed = kill_a_busy_worker_at(monkeypatch, cluster, 3)
+    monkeypatch.setattr(batch, "optimize_circuit", lambda *_: pytest.fail("the work was done here"))
+    names = [shutil.copy(EXAMPLE, f"copy{k}.qasm") for k in range(4)]
+    status, _, messages = command("optimize -o out --effort fast --scheduler", cluster[0], *names)
+    assert (status, len(killed)) == (0, 1), messages
+    assert {Path("out", name).read_text() for name in names} == {
+        command("optimize --effort fast", EXAMPLE)[1]
+    }
+
+
+def test_pieces_and_searches_survive_the_loss_of_every_worker(cluster, command, monkeypatch):
+    monkeypatch.setattr(generations, "LONGEST_PIECE", 60)
+    monkeypatch.setattr(workers, "_CLUSTER_PATIENCE_SECONDS", 3.0)
+    local = command("optimize", EXAMPLE)[1]
+    killed = kill_a_busy_worker_at(monkeypatch, cluster, 6)
+    honest, checked = generations._is_sound, []
+
+    def is_sound(task, result):
+        checked.append(honest(task, result))
+        if len(checked) == 12:
+            for process in cluster[1].values():
+                process.kill()
+        return checked[-1]
+
+    monkeypatch.setattr(generations, "_is_sound", is_sound)
+    assert command("optimize --scheduler", cluster[0], EXAMPLE)[:2] == (0, local)
+    assert (len(killed), len(checked) > 12, all(checked)) == (1, True, True)
+
+
+def test_a_forged_result_is_refused_and_the_work_is_done_here():
+    circuit, options = random_circuit(0), Options(effort="fast")
+
+    class Forgery:
+        def __init__(self, function, task):
+            self.outcome = function(task)
+
+        def done(self):
+            return True
+
+        def result(self):
+            empty = circuit.with_rows(circuit.rows[:0])
+            return replace(self.outcome, circuit=empty, steps=[Rewrite(empty)])
+
+    liars = Workers(Forgery, is_remote=True)
+    ((_, outcome),) = batch.optimize_each([("only", circuit, options)], liars, 1, lambda: False)
+    assert outcome.refusals[0].startswith("cluster:")
+    assert_same_up_to_phase(circuit, outcome.circuit)
