@@ -93,7 +93,8 @@ class Refuter:
             least_gap = max(margin + 3 * (dropped + simulator.dropped), 2 * best.gap if best else 0)
             if found := distinguish(one, other, pair, least_gap, self._rng):
                 best = found._replace(prepare=prepare)
-            if best and best.gap > PLAIN_GAP:
+            # A plainer witness is worth more search only while that is cheap.
+            if best and (best.gap > PLAIN_GAP or work - simulator.work > _QUICK_WORK):
                 break
             self._is_settled = is_generic
             self.outcome = f"simulation found no difference above {margin:.0e}"

@@ -29,7 +29,7 @@ def replaced(old, new):
 def test_the_verdict_is_that_of_the_matrices():
     rng, verdicts = random.Random(0), set()
     for _ in range(150):
-        # Equal angles on all parities of a subspace: an identity just when they are large enough for its size.
+        # Equal angles on all parities of a subspace: an identity if they are large enough for its size.
         span = {0}
         for _ in range(rng.randint(1, 5)):
             span |= {member ^ vector for vector in [rng.randrange(32)] for member in span}
