@@ -1,6 +1,6 @@
 """Hold the verdicts on generated pairs of circuits against matrices that Qiskit's gates and NumPy give.
 
-    python benchmarks/fuzz_verdicts.py [--pairs 100000] [--seed 0] [--general-share 0.1]
+    python -m benchmarks.fuzz_verdicts [--pairs 100000] [--seed 0] [--general-share 0.1]
 
 A proof is wrong if the pair is further apart than its error bound. A refutation is wrong if the pair is
 equal, or within the tolerance given, or if the witness does not replay. Exits 1 if any verdict is wrong.

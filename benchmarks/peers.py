@@ -8,6 +8,7 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.library import CCZGate
+from qiskit.transpiler.passes import RemoveBarriers
 
 BASIS = ("h", "x", "rz", "cx")
 
@@ -58,7 +59,13 @@ def by_tzap(path: Path, basis: tuple[str, ...] = BASIS) -> str:
     """Over h, x, cx and phase gates, each of which counts as one rz."""
     import tzap
 
-    return tzap.optimize_qasm(path.read_text(), level="O3", decompose_ccx=True, decompose_cz=True).qasm
+    options = {"level": "O3", "decompose_ccx": True, "decompose_cz": True}
+    try:
+        return tzap.optimize_qasm(path.read_text(), **options).qasm
+    except tzap.QasmError:
+        # It reads few gates and no definitions or barriers, so such a file is lowered for it first.
+        plain = RemoveBarriers()(transpile(load(path), basis_gates=[*BASIS, "ccx"], optimization_level=0))
+        return tzap.optimize_qasm(qasm2.dumps(plain), **options).qasm
 
 
 PEERS = {"tzap": by_tzap, "qiskit": by_qiskit, "tket": by_tket, "pyzx": by_pyzx}

@@ -15,6 +15,7 @@ from rewrite.options import Options
 from rewrite.pipeline import Outcome, optimize_circuit
 from rewrite.stages import Setting
 from rewrite.targets.gate_set import GateSet
+from rewrite.targets.translate import spell_out
 from rewrite.workers import threads
 
 METRICS = {"gates": "total", "two-qubit": "two_qubit", "t": "t", "depth": "depth"}
@@ -34,11 +35,11 @@ def ours(path: Path, options: Options, folder: Path | None) -> Outcome:
 
 
 def peer_counts(peer: str, path: Path, gates: GateSet) -> Counts:
-    return count(parse_qasm(peers.PEERS[peer](path, gates.names)).circuit)
+    return count(spell_out(parse_qasm(peers.PEERS[peer](path, gates.names)).circuit, gates))
 
 
 def published(paths: list[Path], metric: str) -> dict[str, dict[str, int]]:
-    """From files with the columns row, metric, circuit and value, or peer, circuit and one for each metric."""
+    """From files with the columns row, metric, circuit and value, or peer, circuit and the metrics."""
     columns: dict[str, dict[str, int]] = {}
     for path in paths:
         for row in csv.DictReader(path.read_text().splitlines()):

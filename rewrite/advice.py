@@ -1,4 +1,4 @@
-"""What to tell the user about the input: why a gate set cannot express it, and when a tolerance would help."""
+"""What to tell the user: why a gate set cannot express the input, and when a tolerance would help."""
 
 import math
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ def tolerance_hint(core: Circuit) -> str | None:
         return None
     gap, example, exact = gaps[-1]
     tolerance = 10.0 ** math.ceil(math.log10(1.01 * gap))
-    return f"{example} is not exactly {exact}; --tolerance {tolerance:.0e} would let such angles merge and cancel"
+    return f"{example} is not exactly {exact}; with --tolerance {tolerance:.0e} it would count as that"
 
 
 def _near_misses(core: Circuit) -> Iterator[tuple[float, str, str]]:
@@ -56,6 +56,8 @@ def cannot_express(circuit: Circuit, gate_set: GateSet, tolerance: float) -> Inp
         ):
             advice = tolerance_hint(core) or "a set with free angles, such as h,x,rz,cx, can"
             return InputError(f"the gates {gate_set} cannot express {_shown(operation)}: {advice}")
+    if gate_set.directions is not None:
+        return InputError("the circuit has gates on qubits that no edge joins; route it first")
     return InputError(f"the gates {gate_set} cannot express this circuit")
 
 

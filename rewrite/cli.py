@@ -39,7 +39,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def run() -> None:
-    """`main`, for a process that is ours alone. A small job is mostly start-up, which these settings shorten."""
+    """`main`, in a process of our own. A small job is mostly start-up, which these settings shorten."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)
     try:

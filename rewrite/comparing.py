@@ -12,9 +12,8 @@ from rewrite.options import MAX_TOLERANCE, Options
 from rewrite.refuting import Refuter, Witness
 from rewrite.refuting.numeric import nested
 from rules.circuit import Circuit
-from rules.gates import RZ
 from rules.lowering import lower
-from verify.derivation import MAX_ROUNDING_ERROR, Step, certify
+from verify.derivation import Step, certify
 from verify.equality import Terms
 from verify.verdict import NotProved
 
@@ -132,10 +131,7 @@ class _Prover:
             for is_routed in self._pairings(first, second):
                 terms = Terms(tolerance, False, self._aligned.ancillas, is_routed, multiplies_out=is_thorough)
                 try:
-                    error = certify(first, second, steps, terms)
-                    if self._certificate and tolerance and error > _allowance(first, second, tolerance):
-                        raise NotProved(f"its error of {error:.1e} is more than the tolerance explains")
-                    return error
+                    return certify(first, second, steps, terms)
                 except NotProved as refusal:
                     if self._certificate or not steps:
                         self.obstacle = str(refusal)
@@ -182,12 +178,6 @@ class _Prover:
                 break
             enough = tolerance
         return enough
-
-
-def _allowance(first: Circuit, second: Circuit, tolerance: float) -> float:
-    """A certificate could spend the tolerance on any number of angles of its own. It is for the circuits'."""
-    parts = [*nested(lower(first)), *nested(lower(second))]
-    return MAX_ROUNDING_ERROR + 2 * tolerance * sum(int(part.kind_counts[RZ]) for part in parts)
 
 
 def _count_barriers(circuit: Circuit) -> int:

@@ -59,7 +59,7 @@ class Contest:
         """Enter a circuit if it keeps to the gate set. Among equals the later entry wins."""
         circuit = _tidied(replace(circuit, walls=self.source.walls))
         counts = count(circuit)
-        if self._keeps_to_gate_set(circuit):
+        if self._keeps_to_gate_set(circuit) and (stage == "lower" or _can_be_written(circuit)):
             self._best_first.insert(0, Candidate(stage, circuit, counts, [*steps, Rewrite(circuit)]))
             self._best_first.sort(key=lambda candidate: self.rank(candidate.counts))
             # Each stage's best is enough to fall back on.
@@ -101,3 +101,11 @@ def _rounded(angle: Angle) -> Angle:
     if not 1e-290 < abs(angle.rest) < 1e3:
         return angle
     return Angle(angle.pi, angle.terms, Angle.of_float(float(angle.rest)).rest)
+
+
+def _can_be_written(circuit: Circuit) -> bool:
+    """An exact sum of very many unlike fractions can outgrow the doubles of whoever reads it."""
+    numbers = (
+        n for row in circuit.angles for a in row for n in (a.pi, a.rest, *(weight for _, weight in a.terms))
+    )
+    return all(number.numerator.bit_length() < 1000 for number in numbers)

@@ -24,9 +24,7 @@ from rules.circuit import Circuit
 from rules.lowering import lower
 from verify.derivation import Step
 
-# In moves of the annealer. A core makes about two million a second.
-_MOVES_PER_GATE, _MOVES_PER_EPOCH = 10_000, 6_000_000
-_PATIENCE_IN_EPOCHS = 30
+_PATIENCE_IN_EPOCHS = 40
 _MOVES_WITHOUT_TIME_LIMIT = 400_000_000
 _LARGEST_TO_SCOUT = 20_000
 _MAX_RESYNTHESES = 4
@@ -87,7 +85,7 @@ class Stages:
         if anneals and not self.options.time_limit:
             self._scout(*start)
         if anneals:
-            self._anneal_in_epochs()
+            self._search_in_epochs()
 
     def _saturate(self) -> None:
         if not self._must_stop():
@@ -107,53 +105,54 @@ class Stages:
                 for circuit in Annealer(core, self._search_for("search"), stream=0).gains(budget=1):
                     self._enter("search", circuit, steps)
 
-    def _anneal_in_epochs(self) -> None:
+    def _search_in_epochs(self) -> None:
         """The normal effort is one epoch. The high effort goes on while that pays."""
-        from rewrite.engine.annealing.generations import Annealer
-        from rewrite.engine.t_count.waves import TReducer
+        from rewrite.epochs import Epochs
 
-        epoch = min(_MOVES_PER_GATE * max(len(self.core), 1), _MOVES_PER_EPOCH)
-        reducer, steps_to_reducer = TReducer(self.core, self._search_for("t-count")), self.steps
-        annealer, epochs, last_gain, best = None, 0, 0, None
+        epochs, lead_in = Epochs(self.core, self._search_for("search")), self.steps
+        last_gain, best = 0, None
+
+        def advance(stage: str, found: Found) -> None:
+            self.steps = lead_in
+            self._advance(stage, found)
+
         while not self._must_stop():
-            epochs += 1
             if self.options.objective == "t":
                 with self.stage("t-count"):
-                    for found in reducer.gains(reducer.spent + epoch // 2 * min(epochs, 4)):
-                        self.steps = steps_to_reducer
-                        self._advance("t-count", found)
-            if annealer is None or annealer.circuit is not self.core:
-                annealer = Annealer(self.core, self._search_for("search"), stream=epochs)
+                    for found in epochs.reduce_t():
+                        advance("t-count", found)
             with self.stage("search"):
-                for circuit in annealer.gains(
-                    annealer.spent + epoch // (2 if self.options.objective == "t" else 1)
-                ):
-                    self._advance("search", Found(circuit, ""))
-                self.core = annealer.circuit
-                if not self._keeps_exact:
-                    self._resynthesize("search")
-            if (rank := self.contest.best_rank) != best:
-                best, last_gain = rank, epochs
+                for found in epochs.anneal(is_stuck=epochs.count > last_gain):
+                    advance("search", found)
+                self.core, self.steps = epochs.best.circuit, [*lead_in, *epochs.best.steps]
+                if not self._keeps_exact and self._resynthesize("search"):
+                    epochs.go_on_from(self.core, self.steps[len(lead_in) :])
+            if self.contest.best_rank != best:
+                best, last_gain = self.contest.best_rank, epochs.count
+            is_spent = (
+                not self.options.time_limit and epochs.count * epochs.moves >= _MOVES_WITHOUT_TIME_LIMIT
+            )
             if self._must_stop():
                 return
-            if self.options.effort != "high" or (
-                not self.options.time_limit and epochs * epoch >= _MOVES_WITHOUT_TIME_LIMIT
-            ):
+            if self.options.effort != "high" or is_spent:
                 self.stopped = "the search spent its budget"
                 return
-            if epochs - last_gain >= max(_PATIENCE_IN_EPOCHS, last_gain):
+            if epochs.count - last_gain >= max(_PATIENCE_IN_EPOCHS, last_gain):
                 self.stopped = "the search no longer gained"
                 return
 
-    def _resynthesize(self, stage: str) -> None:
+    def _resynthesize(self, stage: str) -> bool:
+        """Returns whether any block was replaced."""
         only_if_shorter = self.gate_set.basis == "h" and self.options.objective != "two-qubit"
+        start = self.core
         for _ in range(_MAX_RESYNTHESES):
             if self._must_stop():
-                return
+                break
             found = resynthesize_blocks(self.core, only_if_shorter=only_if_shorter)
             if not found.steps:
-                return
+                break
             self._advance(stage, replace(found, circuit=simplify(found.circuit, self._cost)))
+        return self.core is not start
 
     def _advance(self, stage: str, found: Found) -> None:
         self.core, self.steps = found.circuit, [*self.steps, *found.steps]

@@ -90,7 +90,7 @@ class Circuit:
         return [self.walls[index] for index in self.rows[self.kinds == WALL, ARGUMENT].tolist()]
 
     def is_well_formed(self) -> bool:
-        """Whether each row has the qubits and the angles that its kind takes, all distinct and in range."""
+        """Whether each row has the operands of its kind, distinct and in range, and no wall repeats."""
         kinds, first, second, third, arguments = np.ascontiguousarray(self.rows.T)
         if kinds.min(initial=0) < 0 or kinds.max(initial=0) > WALL or self.rows.min(initial=0) < NONE:
             return False
@@ -107,7 +107,8 @@ class Circuit:
         is_bad |= np.where(
             arity == 0, (arguments == NONE) | (arguments >= len(self.walls)), lengths != wanted
         )
-        return not is_bad.any()
+        walls = arguments[arity == 0]
+        return not is_bad.any() and len(set(walls.tolist())) == len(walls)
 
     def with_rows(self, rows: Rows) -> Circuit:
         return replace(self, rows=rows)

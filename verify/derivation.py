@@ -68,8 +68,7 @@ Step: TypeAlias = Rewrite | Windows | Inside
 def certify(first: Circuit, second: Circuit, steps: Sequence[Step], terms: Terms) -> float:
     """A bound on the distance between the two, by way of the steps. Raises NotProved."""
     reached, error = replay(first, steps, terms)
-    is_spent = any(not isinstance(step, Inside) for step in steps)
-    return error + prove_equal(reached, second, replace(terms, tolerance=0.0) if is_spent else terms).error
+    return error + prove_equal(reached, second, replace(terms, tolerance=0.0) if steps else terms).error
 
 
 def replay(circuit: Circuit, steps: Sequence[Step], terms: Terms) -> tuple[Circuit, float]:
@@ -80,12 +79,14 @@ def replay(circuit: Circuit, steps: Sequence[Step], terms: Terms) -> tuple[Circu
     error, limit = 0.0, math.inf if terms.tolerance else MAX_ROUNDING_ERROR
     for number, step in enumerate(steps):
         if isinstance(step, Inside):
-            circuit, cost = _replay_inside(circuit, step, replace(terms, tolerance=0.0) if number else terms)
+            circuit, cost = _replay_inside(
+                circuit, step, Terms(0.0 if number else terms.tolerance, terms.phase)
+            )
             error += cost
             continue
         if isinstance(step, Rewrite):
             result = _fitted(step.circuit, circuit.num_qubits, circuit.walls)
-            found = prove_equal(circuit, result, terms)
+            found = prove_equal(circuit, result, replace(terms, is_step=True))
         else:
             new = _fitted(step.replacements, circuit.num_qubits, ())
             old = circuit.with_rows(circuit.rows[step.cut_from(circuit)])
@@ -115,7 +116,7 @@ def _replay_inside(circuit: Circuit, step: Inside, terms: Terms) -> tuple[Circui
 def _fitted(circuit: Circuit, num_qubits: int, walls: tuple[Wall, ...]) -> Circuit:
     circuit = replace(circuit, num_qubits=num_qubits, walls=walls, phase=ZERO)
     if not circuit.is_well_formed():
-        raise NotProved("a step has a gate with wrong operands, or a wall that the circuit does not have")
+        raise NotProved("a step has a gate with wrong operands, or a wall that is unknown or repeated")
     return circuit
 
 

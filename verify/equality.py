@@ -1,7 +1,7 @@
 """Prove two circuits equal, by sweeping the first followed by the inverse of the second."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,7 +24,8 @@ class Terms:
 
     `tolerance` is how far one angle may be off, in radians. `ancillas` start as |0⟩; other inputs on them
     are not asked about. With `phase`, the global phase between the circuits is worked out too.
-    `multiplies_out` allows the slow comparison of what the sweep leaves.
+    `multiplies_out` allows the slow comparison of what the sweep leaves. With `is_step`, anyone may have
+    written the second circuit and the blocks, so the tolerance is only for the first circuit's own angles.
     """
 
     tolerance: float = 0.0
@@ -32,6 +33,9 @@ class Terms:
     ancillas: Collection[int] = ()
     is_routed: bool = False
     multiplies_out: bool = True
+    is_step: bool = False
+    # Verdicts on blocks, None for a refusal. Without them, retries would multiply with each level of nesting.
+    known: dict[tuple[Circuit, Circuit, float], float | None] = field(default_factory=dict)
 
 
 def prove_equal(first: Circuit, second: Circuit, terms: Terms) -> Equality:
@@ -41,9 +45,10 @@ def prove_equal(first: Circuit, second: Circuit, terms: Terms) -> Equality:
     try:
         return _prove_between_walls(first, second, terms)
     except NotProved:
-        if not any(wall.blocks for wall in first.walls + second.walls):
+        one, other = split_conditionals(first), split_conditionals(second)
+        if len(one) <= len(first) and len(other) <= len(second):
             raise
-    return _prove_between_walls(split_conditionals(first), split_conditionals(second), terms)
+    return _prove_between_walls(one, other, terms)
 
 
 def _are_identical(first: Circuit, second: Circuit) -> bool:
@@ -57,8 +62,16 @@ def _are_identical(first: Circuit, second: Circuit) -> bool:
 def _prove_between_walls(first: Circuit, second: Circuit, terms: Terms) -> Equality:
     def block_error(one: Circuit, other: Circuit) -> float:
         # A branch is chosen classically, so its global phase cannot be seen.
-        inner = Terms(terms.tolerance, multiplies_out=terms.multiplies_out and len(other) > 0)
-        return prove_equal(one, other, inner).error
+        is_thorough = terms.multiplies_out and len(other) > 0
+        inner = Terms(
+            0.0 if terms.is_step else terms.tolerance, multiplies_out=is_thorough, known=terms.known
+        )
+        if (key := (one, other, inner.tolerance)) not in terms.known:
+            terms.known[key] = None
+            terms.known[key] = prove_equal(one, other, inner).error
+        if (error := terms.known[key]) is None:
+            raise NotProved("two blocks of an if are not shown to be equal")
+        return error
 
     error = 0.0
     if first.walls or second.walls:
@@ -67,12 +80,11 @@ def _prove_between_walls(first: Circuit, second: Circuit, terms: Terms) -> Equal
     # Whether a sum of floats counts as a multiple of π/2 is a judgement, and a wrong one can block later
     # merges. So there are several attempts. Each is sound, as each counts what its judgements cost.
     tolerance, has_floats = terms.tolerance, any(a.rest for row in first.angles + second.angles for a in row)
-    attempts = [(tolerance, 0.0, leeway) for leeway in ((1.0, 16.0, 1 / 16) if has_floats else (1.0,))]
-    attempts += (
-        [(0.0, 0.0, 1.0), (tolerance, tolerance, 1.0)]
-        if tolerance
-        else [(0.0, 0.0, 1.0)][: len(attempts) - 1]
-    )
+    attempts = [(tolerance, 0.0, leeway) for leeway in ((1.0, 0.0, 16.0) if has_floats else (1.0,))]
+    if tolerance:
+        attempts += [(0.0, 0.0, 1.0)] + [(tolerance, tolerance, 1.0)] * (not terms.is_step)
+    elif has_floats and terms.multiplies_out:
+        attempts += attempts[:1]
     for number, (first_reach, reach, leeway) in enumerate(attempts, 1):
         (one, one_error), (other, other_error) = (
             snap_rotations(first, first_reach),

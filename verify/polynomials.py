@@ -15,6 +15,8 @@ from rules.angle import Angle
 from rules.circuit import Circuit, Operation, Wall
 from verify.verdict import Equality, NotProved
 
+MAX_VARIABLES = 128
+
 
 def compare_phases(
     old: Circuit, old_sizes: NDArray[np.int64], new: Circuit, new_sizes: NDArray[np.int64]
@@ -34,6 +36,8 @@ def are_equal_phases(one: Iterable[Operation | Wall], other: Iterable[Operation 
     (linear, difference), (other_linear, subtrahend) = _action(one), _action(other)
     difference.subtract(subtrahend)
     qubits = sorted(frozenset().union(*difference))
+    if len(qubits) > MAX_VARIABLES:
+        raise NotProved(f"a phase polynomial has more than {MAX_VARIABLES} variables")
     bits = np.array([[qubit in parity for qubit in qubits] for parity in difference], float, ndmin=2)
     weighted = bits.T * [eighths % 8 for eighths in difference.values()] if difference else bits.T
     higher = (weighted @ bits % 4).any() or any(((weighted * row) @ bits % 2).any() for row in bits.T)

@@ -6,7 +6,7 @@ outcome of a measurement or reset, and either branch of an if. What remains is t
 one to one, and that each classical bit sees them in the same order.
 """
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -33,9 +33,14 @@ def mark_walls(
     """
     ones, others = first.walls_in_order(), second.walls_in_order()
     waiting: dict[object, deque[int]] = defaultdict(deque)
+    surplus = Counter(_identity(wall, is_routed) for wall in ones)
+    surplus.subtract(_identity(wall, is_routed) for wall in others)
     kept, error = [], 0.0
     for walls in (ones, others):
-        idle = [_idle_error(wall, block_error) for wall in walls]
+        # An if that does nothing may be missing from the other circuit.
+        idle = [
+            _idle_error(wall, block_error) if surplus[_identity(wall, is_routed)] else None for wall in walls
+        ]
         kept.append([place for place, cost in enumerate(idle) if cost is None])
         error += sum(filter(None, idle))
     for place in kept[1]:
@@ -67,6 +72,8 @@ def mark_walls(
 
 def split_conditionals(circuit: Circuit) -> Circuit:
     """One if for each operation of a block, as OpenQASM 2 has it, where no block writes what its if tests."""
+    if not any(wall.blocks for wall in circuit.walls):
+        return circuit
     operations: list[Operation | Wall] = []
     for wall in circuit:
         if isinstance(wall, Wall) and wall.name == "if" and len(wall.blocks) == 1:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rewrite.formats.limits import bounded
 from rewrite.formats.text import display_name, read_text
 from rules.angle import OPERATORS, Angle, Symbol
 from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_QUBITS, ROW_WIDTH, Circuit
@@ -49,8 +50,8 @@ def parse_certificate(text: str, file: str | None = None) -> Certificate:
                 f"the certificate has format {data['format']}; this release reads {FORMAT}", file
             )
         return Certificate(_steps(data["steps"]), float(data["tolerance"]))
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(error.cause, file) from None
     except json.JSONDecodeError as error:
         raise InputError(f"the certificate is not JSON: {error.msg}", file, error.lineno) from None
     except KeyError as error:
@@ -135,7 +136,7 @@ def _angle(data: Any) -> Angle:
         if not isinstance(name, str) or len(arguments) != arity or (arguments and name not in OPERATORS):
             raise ValueError(f"{name!r} is neither a parameter nor an operator with its arguments")
         parts.append(Angle(terms=((Symbol(name, tuple(map(_angle, arguments))), _fraction(weight)),)))
-    return Angle.total(parts)
+    return bounded(Angle.total(map(bounded, parts)))
 
 
 def _fraction(text: Any) -> Fraction:

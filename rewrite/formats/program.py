@@ -39,7 +39,7 @@ class Program:
 
     `Program(circuit)` is enough to write a bare circuit: what it uses and does not declare gets declared.
     `physical` means that qubits are written `$0`. `reading_error` bounds, in operator norm, how far the
-    circuit is from what was read; only gates given as matrices make it more than zero. `origin` is the
+    circuit is from what was read; only Qiskit's doubles and matrices make it more than zero. `origin` is the
     Qiskit circuit that the program came from.
     """
 

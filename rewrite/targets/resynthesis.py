@@ -35,7 +35,7 @@ def fuse_runs(circuit: Circuit, *, only_if_shorter: bool) -> Found:
     def fused(run: list[Operation]) -> list[Operation] | None:
         if len(run) < 4 or len(chain_of((gate.name, gate.angles) for gate in run)) <= 3:
             return None
-        new = _on(0, _euler_gates(_matrix(run, 1)))
+        new = _on(0, euler_gates(_matrix(run, 1)))
         return new if _is_close(run, new, 1) and (len(new) < len(run) or not only_if_shorter) else None
 
     groups = group(circuit, 1, _delicate_angles(circuit))
@@ -106,7 +106,7 @@ def _tidy(radians: float) -> Angle:
     return Angle.of_pi(steps, 16) if abs(radians - steps * math.pi / 16) < _NOISE else Angle.of_float(radians)
 
 
-def _euler_gates(matrix: Matrix) -> list[OneQubitGate]:
+def euler_gates(matrix: Matrix) -> list[OneQubitGate]:
     """rz(a) rx(b) rz(c), whose first column is cos(b/2)·exp(−i(a+c)/2) and −i·sin(b/2)·exp(i(c−a)/2)."""
     top, bottom = matrix[:, 0] / cmath.sqrt(np.linalg.det(matrix))
     b = _tidy(2 * math.atan2(abs(bottom), abs(top)))
@@ -146,9 +146,7 @@ def _with_cx(matrix: Matrix) -> list[Operation]:
     for instruction in circuit.data:
         qubits = tuple(circuit.find_bit(qubit).index for qubit in instruction.qubits)
         gates += (
-            [Operation("cx", qubits)]
-            if len(qubits) == 2
-            else _on(qubits[0], _euler_gates(instruction.matrix))
+            [Operation("cx", qubits)] if len(qubits) == 2 else _on(qubits[0], euler_gates(instruction.matrix))
         )
     return gates
 
@@ -161,7 +159,7 @@ def _with_rxx(matrix: Matrix) -> list[Operation]:
     gates, waiting = [], [weyl.K2r, weyl.K2l]
     for coordinate, to_x in ((weyl.a, np.eye(2)), (weyl.b, np.diag([1, -1j])), (weyl.c, _H)):
         if angle := _tidy(-2 * coordinate):
-            gates += _on(0, _euler_gates(to_x @ waiting[0])) + _on(1, _euler_gates(to_x @ waiting[1]))
+            gates += _on(0, euler_gates(to_x @ waiting[0])) + _on(1, euler_gates(to_x @ waiting[1]))
             gates.append(Operation("rxx", (0, 1), (angle,)))
             waiting = [to_x.conj().T] * 2
-    return gates + _on(0, _euler_gates(weyl.K1r @ waiting[0])) + _on(1, _euler_gates(weyl.K1l @ waiting[1]))
+    return gates + _on(0, euler_gates(weyl.K1r @ waiting[0])) + _on(1, euler_gates(weyl.K1l @ waiting[1]))

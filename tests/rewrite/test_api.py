@@ -86,7 +86,7 @@ def test_programs_with_walls_are_proved_again_from_their_certificate(tmp_path, c
 @pytest.mark.parametrize("gates", ["clifford+t", "rz,sx,x,cz"])
 def test_more_effort_is_never_worse(gates, objective, monkeypatch):
     monkeypatch.setattr("rewrite.stages._PATIENCE_IN_EPOCHS", 1)
-    monkeypatch.setattr("rewrite.stages._MOVES_PER_GATE", 2000)
+    monkeypatch.setattr("rewrite.epochs._MOVES_PER_GATE", 2000)
     results = [
         rewrite.optimize(adder(), gates=gates, objective=objective, effort=e)
         for e in ("fast", "normal", "high")
@@ -231,3 +231,21 @@ def test_rules_are_listed_and_proved(tmp_path):
     (tmp_path / "mine.rules").write_text(f"{listed[0]}\nslip: x a; rz(k) a => rz(pi-k) a; x a\n")
     assert [proof.status for proof in rewrite.prove(tmp_path / "mine.rules")] == ["proved", "refuted"]
     assert "(rewrite" in rewrite.rules(egglog=True) or "(rule" in rewrite.rules(egglog=True)
+
+
+def test_a_cancelled_parameter_is_never_taken_for_the_one_that_remains():
+    for _ in range(20):
+        a, b, g = Parameter("a"), Parameter("b"), Parameter("g")
+        circuit = QuantumCircuit(1, global_phase=a * 0 + b)
+        circuit.rz(a * g + b, 0)
+        circuit = circuit.assign_parameters({g: 0})
+        assert_same_matrix(circuit, rewrite.optimize(circuit, effort="fast").circuit)
+
+
+@pytest.mark.parametrize("angles", [(1e15 + 0.125, -1e15), (1e6 + 0.1, -1e6), (1000.1, -1000.0)])
+def test_the_bound_covers_the_gap_between_a_double_and_its_decimal(angles):
+    circuit = QuantumCircuit(1)
+    for angle in angles:
+        circuit.rz(angle, 0)
+    result, report = rewrite.optimize(circuit, effort="fast")
+    assert abs(float(result.data[0].params[0]) - sum(angles)) / 2 <= report["proof"]["error_bound"]

@@ -1,4 +1,4 @@
-"""Break each part of the optimizer on purpose. The checker must refuse, and the result must still be right."""
+"""Break each part of the optimizer on purpose. The checker must refuse, and the result still be right."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -136,3 +136,43 @@ def test_the_book_is_listed_and_proved(command):
     status, output, messages = command("prove")
     assert (status, output) == (0, "")
     assert int(messages.removesuffix(" proved\n")) > listing.count("=>")
+
+
+@pytest.mark.parametrize(("term", "most"), [("pi", 800), ("1.0", 1), ("w", 800)])
+def test_sums_of_many_fractions_stay_readable(term, most, command):
+    gates = "".join(f"rz({term}/{k}) q;" for k in range(1, 800))
+    Path("in.qasm").write_text(f'OPENQASM 3.0; include "stdgates.inc"; input float w; qubit q; {gates}')
+    assert command("optimize in.qasm -o out.qasm --effort fast --report report.json")[0] == 0
+    assert (report()["after"]["total"] <= most, report()["proof"]["refused"]) == (True, [])
+    assert max(map(len, Path("out.qasm").read_text().splitlines())) < 100
+    assert command("verify in.qasm out.qasm")[0] == 0
+
+
+@pytest.mark.parametrize(("inner", "status"), [("h q[0]; t q[1]; tdg q[1];", 0), ("t q[0];", 1)])
+def test_deeply_nested_conditions_are_compared(inner, status, command):
+    for name, body in (("a", "h q[0];"), ("b", inner)):
+        nest = "if (!c) { x q[1]; " * 30 + body + "}" * 30
+        Path(name).write_text(f'OPENQASM 3.0; include "stdgates.inc"; qubit[2] q; bit c; {nest}')
+    assert command("verify a b")[0] == status
+
+
+@pytest.mark.parametrize(
+    ("step", "status"),
+    [
+        ({"angles": [], "gates": [["wall", 0], ["wall", 0]]}, 3),
+        (
+            {
+                "angles": [[["0", "0", *([f"1/{10**3999 + k}", "a"] for k in (1, 3))]]],
+                "gates": [["rz", 0, 0]],
+            },
+            2,
+        ),
+    ],
+)
+def test_a_certificate_may_not_repeat_a_wall_or_hold_huge_numbers(step, status, command):
+    Path("a").write_text(f"{HEAD}if(c==0) h q[0]; if(c==0) h q[0];")
+    steps = [{"step": "rewrite", **step}]
+    Path("proof").write_text(
+        json.dumps({"format": 1, "kind": "rewrite certificate", "tolerance": 0, "steps": steps})
+    )
+    assert command("verify a a --certificate proof")[0] == status

@@ -67,7 +67,9 @@ def test_the_stage_keeps_gates_edges_directions_and_layout(entangler, level):
 )
 @pytest.mark.filterwarnings("error:rewrite left")
 def test_the_stage_takes_loose_constraints(options):
-    result = transpile(program(), optimization_method="rewrite", seed_transpiler=0, **options)
+    result = transpile(
+        program().decompose("ccx"), optimization_method="rewrite", seed_transpiler=0, **options
+    )
     assert np.allclose(Operator.from_circuit(result).data, Operator(program()).data)
     assert set(result.count_ops()) <= set(options.get("basis_gates", result.count_ops()))
     if "coupling_map" in options:
@@ -102,13 +104,13 @@ def test_a_result_that_the_target_cannot_run_is_not_used():
     target.add_instruction(SXGate(), {(0,): None, (1,): None})
     target.add_instruction(CXGate(), {(0, 1): None})
     circuit = QuantumCircuit(2)
-    for _ in range(3):
+    for _ in range(7):
         circuit.sx(1)
-        circuit.sx(1)
-        circuit.sx(1)
-        circuit.sx(1)
-        circuit.sx(1)
-    circuit.cx(0, 1)
-    result = PassManager([rewrite.RewritePass(target=target)]).run(circuit)
-    assert_fits(result, target)
-    assert_equivalent(circuit, result)
+    with pytest.warns(UserWarning, match="would not fit the target"):
+        assert PassManager([rewrite.RewritePass(target=target)]).run(circuit) == circuit
+
+
+def test_a_circuit_that_is_not_routed_is_left_as_it_is():
+    target = GenericBackendV2(5, coupling_map=ONE_WAY, seed=0).target
+    with pytest.warns(UserWarning, match="route it first"):
+        assert PassManager([rewrite.RewritePass(target=target, effort="fast")]).run(program()) == program()

@@ -68,9 +68,11 @@ def test_steps_inside_a_block_keep_to_its_meaning_and_its_qubits():
         assert error_of(first, BRANCH.format(block), steps) == expected
 
 
-def test_the_tolerance_is_spent_once():
+def test_in_steps_the_tolerance_only_takes_the_first_circuit_to_multiples_of_pi():
+    snapped = error_of("rz(0.785) q[0];", "t q[0];", [Rewrite(circuit("t q[0];"))], tolerance=1e-3)
+    assert snapped == pytest.approx(0.000398163397 / 2)
     steps = [Rewrite(circuit(f"rz({0.3 + k * 9e-4:.4f}) q[0];")) for k in range(1, 4)]
-    assert error_of("rz(0.3) q[0];", "rz(0.3009) q[0];", steps[:1], tolerance=1e-3) == pytest.approx(4.5e-4)
+    assert error_of("rz(0.3) q[0];", "rz(0.3009) q[0];", steps[:1], tolerance=1e-3) is None
     assert error_of("rz(0.3) q[0];", "rz(0.3027) q[0];", steps, tolerance=1e-3) is None
 
 
@@ -140,3 +142,18 @@ def test_no_damage_crashes_the_reader_or_proves_a_false_claim():
 def test_a_certificate_cut_short_is_bad_input(length):
     with pytest.raises(InputError, match=r"proof\.json:1: the certificate is not JSON"):
         parse_certificate(certificate_text(Certificate(STEPS))[:length], "proof.json")
+
+
+def test_ancillas_are_not_assumed_inside_a_block():
+    guarded = "x q[2]; if (!c[0]) cx q[2],q[0]; x q[2];"
+    assert error_of(guarded, "", [Inside({(0, 0): [Rewrite(circuit(""))]})], ancillas=[2]) is None
+
+
+def test_a_step_cannot_spend_the_tolerance_on_angles_of_its_own():
+    crumbs = Rewrite(circuit("rz(0.005) q[0];" * 400))
+    assert error_of("", "rz(2) q[0];", [crumbs], tolerance=0.01) is None
+
+
+def test_a_circuit_with_noise_in_its_angles_equals_itself_by_the_sweep_alone():
+    noisy = "rz(pi/2+8.881784197001252e-16) q[0]; rz(2.095873111571761-pi/2) q[0]; h q[0];"
+    assert error_of(noisy, f"{noisy} id q[0];", multiplies_out=False) < 1e-14

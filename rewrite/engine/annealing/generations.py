@@ -42,12 +42,12 @@ class _Task:
 
 
 class Annealer:
-    """`circuit` is the best so far. `spent` counts moves, and `spent_at_gain` those up to the last gain."""
+    """`circuit` is the best so far, and `price` its cost. `spent` counts moves."""
 
     def __init__(self, circuit: Circuit, search: Search, stream: int = 0) -> None:
-        self.circuit, self.spent, self.spent_at_gain = circuit, 0, 0
+        self.circuit, self.spent = circuit, 0
         self._search, self._random = search, np.random.default_rng([search.seed, stream])
-        self._price, self._idle = search.cost.of_tape(Tape.of(circuit)), 0
+        self.price, self._idle = search.cost.of_tape(Tape.of(circuit)), 0
 
     def gains(self, budget: int) -> Iterator[Circuit]:
         """Run generations until `spent` reaches `budget`, and yield each circuit that is the best yet."""
@@ -91,11 +91,11 @@ class Annealer:
         if len(circuit) > LONGEST_PIECE or circuit.walls:
             tape = simplify_tape(tape, cost, self._search.must_stop, most_rounds=2)
         price = cost.of_tape(tape)
-        is_gain, self._idle = price < self._price, self._idle + 1
-        if price <= self._price:
-            self.circuit, self._price = tape.circuit(), price
+        is_gain, self._idle = price < self.price, self._idle + 1
+        if price <= self.price:
+            self.circuit, self.price = tape.circuit(), price
         if is_gain:
-            self._idle, self.spent_at_gain = 0, self.spent
+            self._idle = 0
         return is_gain
 
 

@@ -17,7 +17,7 @@ from rules.book import load_book
 from rules.circuit import Circuit
 from rules.rule import Rule
 
-_STEPS_PER_GATE, _MIN_STEPS, _MAX_STEPS = 150, 6_500, 55_000
+_STEPS_PER_GATE, _MIN_STEPS, _MAX_STEPS = 100, 4_000, 32_000
 _MIN_STEPS_PER_PIECE = 9_000
 _USER_STEPS = 30_000
 _MAX_USER_REWRITES = 32

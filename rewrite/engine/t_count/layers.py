@@ -6,6 +6,8 @@ The rotations are Paulis, carried through the Cliffords all at once: each qubit 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from rewrite.engine.t_count.todd import MAX_PARITIES, MAX_RANK
 from rules.angle import Angle
 from rules.circuit import Operation
@@ -53,8 +55,8 @@ class _Paulis:
                 z[qubit] ^= x[qubit]
 
 
-def layers(gates: list[Operation]) -> Iterator[Layer]:
-    """The layers of a circuit of h, x, rz and cx, largest first, without those that others nearly cover."""
+def layers(gates: list[Operation], random: np.random.Generator | None = None) -> Iterator[Layer]:
+    """The layers of a circuit of h, x, rz and cx that no other nearly covers: largest first, or shuffled."""
     qubits = sorted({qubit for gate in gates for qubit in gate.qubits})
     start = _Paulis(dict.fromkeys(qubits, 0), dict.fromkeys(qubits, 0))
     for index, gate in reversed(list(enumerate(gates))):
@@ -86,10 +88,11 @@ def layers(gates: list[Operation]) -> Iterator[Layer]:
             (chosen & ~other).bit_count() > 1 for other in taken
         ):
             taken.append(chosen)
-            members = [index for index in reaches if chosen >> index & 1][:MAX_PARITIES]
-            while len((layer := _layer(gates, start, members, reaches)).wires) > MAX_RANK:
-                members = members[: 3 * len(members) // 4]
-            yield layer
+    for place in range(len(taken)) if random is None else random.permutation(len(taken)).tolist():
+        members = [index for index in reaches if taken[place] >> index & 1][:MAX_PARITIES]
+        while len((layer := _layer(gates, start, members, reaches)).wires) > MAX_RANK:
+            members = members[: 3 * len(members) // 4]
+        yield layer
 
 
 def _is_rotation(gate: Operation) -> bool:

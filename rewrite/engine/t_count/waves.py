@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from rewrite.engine.cost import Cost
 from rewrite.engine.directed import simplify
 from rewrite.engine.pieces import Span, piece, reordered, stretches, with_pieces
 from rewrite.engine.search import Found, Search
@@ -37,12 +38,11 @@ class _Attempt:
 
 @dataclass
 class TReducer:
-    """`spent` counts steps, and `spent_at_gain` those up to the last gain."""
+    """`spent` counts steps."""
 
     start: Circuit
     search: Search
     spent: int = 0
-    spent_at_gain: int = 0
     _waves: int = 0
     _fewest: float = np.inf
     # For each layer that was tried: the fewest parities found, and in which wave it was last tried.
@@ -61,21 +61,29 @@ class TReducer:
             while self.spent < budget and (found := self._one_layer_of_each_piece(circuit, random, budget)):
                 circuit, steps = found.circuit, [*steps, *found.steps]
                 if self._t_count(circuit) < self._fewest:
-                    self._fewest, self.spent_at_gain = self._t_count(circuit), self.spent
+                    self._fewest = self._t_count(circuit)
                     yield Found(circuit, "", steps)
 
+    def one_gain(self, budget: int) -> Found | None:
+        """Fewer T gates in one layer of each piece, chosen at random."""
+        self._waves, random = 1, np.random.default_rng(self.search.seed)
+        circuit = reordered(self.start, int(random.integers(1 << 60)))
+        return self._one_layer_of_each_piece(circuit, random, budget, is_shuffled=True)
+
     def _t_count(self, circuit: Circuit) -> int:
-        return self.search.cost.of_tape(Tape.of(circuit))[0]
+        return Cost("t").of_tape(Tape.of(circuit))[0]
 
     def _one_layer_of_each_piece(
-        self, circuit: Circuit, random: np.random.Generator, budget: int
+        self, circuit: Circuit, random: np.random.Generator, budget: int, *, is_shuffled: bool = False
     ) -> Found | None:
         self.spent += _STEPS_PER_ATTEMPT + len(circuit)
         pieces: list[tuple[Span, Circuit]] = []
         spans, sizes, replacements, shift = [], [], list[Operation](), 0
         for span in stretches(circuit, _LONGEST_PIECE, random):
             gates = [gate for gate in piece(circuit, span) if isinstance(gate, Operation)]
-            for layer in layers(gates) if self.spent < budget and not self.search.must_stop() else ():
+            if self.spent >= budget or self.search.must_stop():
+                break
+            for layer in layers(gates, random if is_shuffled else None):
                 self.spent += _STEPS_PER_GATE * len(gates) // 10
                 self.search.progress(self.spent / budget)
                 if rebuilt := self._rebuilt(gates, layer, self._fewest_parities(layer, random)):

@@ -1,5 +1,6 @@
 """Exact angles to and from Qiskit's doubles and parameter expressions."""
 
+import cmath
 import math
 import operator
 from collections.abc import Mapping
@@ -28,8 +29,11 @@ class Unreadable(Exception):
 
 
 class AngleReader:
+    """`error` adds up, for each use, how far a double is from the shortest decimal that it is read as."""
+
     def __init__(self) -> None:
-        self._known: dict[object, Angle] = {}
+        self._known: dict[object, tuple[Angle, float]] = {}
+        self.error = 0.0
 
     def __call__(self, value: Any) -> Angle:
         key: object = value
@@ -39,21 +43,35 @@ class AngleReader:
         elif not isinstance(value, float | Real):
             raise Unreadable
         if key not in self._known:
-            self._known[key] = _angle_of(value)
-        return self._known[key]
+            angle = _angle_of(value)
+            self._known[key] = angle, _change(angle)
+        angle, error = self._known[key]
+        self.error += error
+        return angle
 
 
 def _angle_of(value: Any) -> Angle:
-    if isinstance(value, Parameter):
-        return Angle.parameter(value.name)
     if not isinstance(value, ParameterExpression):
         if not math.isfinite(value):
             raise InputError(f"an angle of the circuit is {value}, not a finite number")
         return Angle.of_float(float(value))
+    if isinstance(value, Parameter):
+        return Angle.parameter(value.name)
+    # Where all but one of its parameters have cancelled, sympify may return any of them. So each
+    # reading is tried at a point against the expression itself.
+    point = {
+        parameter: 0.2 + 0.618034 * k % 0.6
+        for k, parameter in enumerate(sorted(value.parameters, key=str), 1)
+    }
+    names = {parameter.name: Angle.of_float(number) for parameter, number in point.items()}
     try:
-        return _from_sympy(value.sympify())
-    except (ArithmeticError, ValueError, TypeError, AttributeError, RecursionError):
+        angle = Angle.parameter(str(value)) if str(value) in names else _from_sympy(value.sympify())
+        found, expected = float(angle.substitute(names)), complex(value.bind(point).numeric())
+    except (ArithmeticError, ValueError, TypeError, AttributeError, RecursionError, RuntimeError):
         raise Unreadable from None
+    if not cmath.isclose(found, expected, rel_tol=1e-9, abs_tol=1e-12):
+        raise Unreadable
+    return angle
 
 
 def _from_sympy(node: Any) -> Angle:

@@ -60,7 +60,7 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
         _registers(circuit.clbits, circuit.cregs, "c", taken),
         tuple(map(Input, parameters)),
         version=3,
-        reading_error=reader.error,
+        reading_error=reader.total_error,
         origin=Origin(circuit.copy_empty_like(), parameters),
     )
 
@@ -81,13 +81,18 @@ def matrix_power(action: Action, exponent: Fraction, budget: Budget) -> Action:
         raise InputError("this fractional power has no accurate decomposition") from None
     # The matrix itself was rounded once for each gate that went into it.
     rounding = (action.error + 1e-15 * (action.size + 2**action.width)) * max(1.0, abs(float(exponent)))
-    return replace(root, error=reader.error + rounding)
+    return replace(root, error=reader.total_error + rounding)
 
 
 class _Reader:
     def __init__(self, num_qubits: int) -> None:
         self._num_qubits, self._angle, self._budget = num_qubits, AngleReader(), Budget()
         self.error = 0.0
+
+    @property
+    def total_error(self) -> float:
+        """That of definitions given by matrices, and that of reading doubles as decimals."""
+        return self.error + self._angle.error
 
     def circuit(self, items: Sequence[Item]) -> Circuit:
         phase = Angle.total(item for item in items if isinstance(item, Angle))
