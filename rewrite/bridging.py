@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rewrite.aligning import swaps_between
-from rewrite.targets.resynthesis import euler_gates as euler_gates
+from rewrite.targets.resynthesis import euler_gates
 from rules.circuit import ARGUMENT, Circuit, Operation, Wall, circuit_of
 from rules.gates import WALL
 from rules.lowering import lower

@@ -8,7 +8,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from rewrite.contest import Contest
@@ -63,7 +63,10 @@ class Stages:
             if self.gate_set.entangler == "rxx":
                 # The passes count cx gates, and may take apart a block that is a single rxx.
                 self._enter("passes", lower(core), [])
-            self._advance("passes", Found(simplify(core, self._cost, self._must_stop), ""))
+            simplified, started = simplify(core, self._cost, self._must_stop), time.monotonic()
+            self._advance("passes", Found(simplified, ""))
+            # The last result will have to be translated too, and the checker will retrace that.
+            self._deadline -= 4 * (time.monotonic() - started)
         if not self._keeps_exact and (effort != "fast" or self.gate_set.basis != "h"):
             with self.stage("resynthesis"):
                 self._resynthesize("resynthesis")
@@ -76,16 +79,17 @@ class Stages:
             started = time.monotonic()
             self.contest.proved_winner()
             self._deadline -= 1.5 * (time.monotonic() - started)
+        if self.options.effort == "fast":
+            self._saturate()
+            return
         # The e-graph gains slowly, so under a time limit a brief anneal comes first. It is a side branch:
         # nothing builds on it, and it makes no difference when it runs.
-        start, anneals = (self.core, self.steps), self.options.effort != "fast"
-        if anneals and self.options.time_limit:
+        start = self.core, self.steps
+        if self.options.time_limit:
             self._scout(*start)
-        self._saturate()
-        if anneals and not self.options.time_limit:
+        self._search_in_epochs()
+        if not self.options.time_limit:
             self._scout(*start)
-        if anneals:
-            self._search_in_epochs()
 
     def _saturate(self) -> None:
         if not self._must_stop():
@@ -121,6 +125,9 @@ class Stages:
                 with self.stage("t-count"):
                     for found in epochs.reduce_t():
                         advance("t-count", found)
+            if epochs.count == 0:
+                self._saturate()
+                epochs.go_on_from(self.core, self.steps[len(lead_in) :])
             with self.stage("search"):
                 for found in epochs.anneal(is_stuck=epochs.count > last_gain):
                     advance("search", found)
@@ -144,15 +151,17 @@ class Stages:
     def _resynthesize(self, stage: str) -> bool:
         """Returns whether any block was replaced."""
         only_if_shorter = self.gate_set.basis == "h" and self.options.objective != "two-qubit"
-        start = self.core
+        core, steps = self.core, list[Step]()
         for _ in range(_MAX_RESYNTHESES):
             if self._must_stop():
-                break
-            found = resynthesize_blocks(self.core, only_if_shorter=only_if_shorter)
+                return False
+            found = resynthesize_blocks(core, only_if_shorter=only_if_shorter)
             if not found.steps:
                 break
-            self._advance(stage, replace(found, circuit=simplify(found.circuit, self._cost)))
-        return self.core is not start
+            core, steps = simplify(found.circuit, self._cost), [*steps, *found.steps]
+        if steps:
+            self._advance(stage, Found(core, "", steps))
+        return bool(steps)
 
     def _advance(self, stage: str, found: Found) -> None:
         self.core, self.steps = found.circuit, [*self.steps, *found.steps]

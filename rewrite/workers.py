@@ -70,6 +70,10 @@ class Workers:
                 with suppress(Exception):
                     future.cancel()
 
+    def local_or_never(self, must_stop: Callable[[], bool]) -> Callable[[], bool]:
+        """For a long task to poll. On another machine it need not, as nothing here waits for its end."""
+        return _never if self.is_remote else must_stop
+
     def _start(self, function: Callable[[Task], Result], task: Task) -> Any:
         with suppress(Exception):
             return self.submit(function, task) if self.submit and not self.is_lost() else None

@@ -6,6 +6,7 @@ Matrices and qubit order are Qiskit's.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 
@@ -18,7 +19,7 @@ class Gate:
     qiskit: str
     summary: str
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.head.replace("(", " ").split()[0]
 

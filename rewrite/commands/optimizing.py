@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rewrite.commands.compiling import notice_of_compiling
+from rewrite.commands.compiling import compile_all_but_the_search, notice_of_compiling
 from rewrite.commands.console import (
     Status,
     complain,
@@ -61,19 +61,20 @@ def optimize_files(request: Request, options: Options) -> Status:
         for message in left_out:
             say(f"warning: {message}")
     with (
-        notice_of_compiling(
-            will_search=options.effort != "fast" and available_cores() > 1
-        ) as wait_for_kernels,
+        notice_of_compiling(finishes=available_cores() > 1) as wait_for_kernels,
         gentle_interrupts() as is_interrupted,
         progress_bar() as show,
     ):
 
         def progress(stage: str, share: float) -> None:
             show(stage, share)
-            if stage == "search":
+            if stage in ("search", "t-count"):
                 wait_for_kernels()
 
         if len(jobs) > 1:
+            # Or each process would compile for itself.
+            compile_all_but_the_search()
+            wait_for_kernels()
             return _optimize_batch(jobs, request, options, progress, is_interrupted)
         program, options = _read(jobs[0], request, options)
         with cluster(request.scheduler) if request.scheduler else threads(options.jobs) as workers:

@@ -7,8 +7,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rules.circuit import ARGUMENT, NONE, Circuit, CircuitBuilder, Operation
-from rules.gates import GATES, KIND, WALL
+from rewrite.engine.labels import label
+from rewrite.engine.tape import with_wall_qubits
+from rules.circuit import ARGUMENT, NONE, Circuit, CircuitBuilder, Operation, Rows
+from rules.gates import WALL
+from rules.kernels import kernel
 from verify.derivation import Windows
 
 # Takes a group with its qubits numbered from 0, and gives what is to stand in its place, or None.
@@ -24,31 +27,40 @@ class Groups:
 
     def replaced(self, replacer: Replacer) -> Windows:
         """Ask `replacer` once for each distinct group."""
-        rows, builder = self.circuit.rows.tolist(), CircuitBuilder()
-        answers: dict[tuple[tuple[int, ...], ...], list[tuple[int, ...]] | None] = {}
-        spans, sizes = [], []
-        for start, stop in self.spans.tolist():
-            qubits = [*rows[start][1:3], NONE]
-            local = {qubits[0]: 0, qubits[1]: 1, NONE: NONE}
-            key = tuple((kind, local[a], local[b], angles) for kind, a, b, _, angles in rows[start:stop])
-            if key not in answers:
-                answer = replacer([self._operation(*row) for row in key])
-                answers[key] = None if answer is None else [_row(builder, operation) for operation in answer]
-            if (new := answers[key]) is not None:
-                spans.append((start, stop))
-                sizes.append(len(new))
-                for kind, a, b, angles in new:
-                    builder.cells.extend((kind, qubits[a], qubits[b], NONE, angles))
-        replacements = builder.build(self.circuit.num_qubits)
-        return Windows(np.array(spans, np.int64).reshape(-1, 2), replacements, np.array(sizes, np.int64))
+        rows, (starts, stops) = self.circuit.rows, self.spans.T
+        digests = np.zeros(len(starts), np.int64)
+        _digest_groups(rows, self.spans, digests)
+        _, examples, which = np.unique(digests, return_index=True, return_inverse=True)
+        builder, bounds = CircuitBuilder(), np.full((len(examples), 2), NONE)
+        for example, (start, stop) in enumerate(
+            zip(starts[examples].tolist(), stops[examples].tolist(), strict=True)
+        ):
+            gates = [gate for gate in self.circuit.with_rows(rows[start:stop]) if isinstance(gate, Operation)]
+            answer = replacer(
+                [gate._replace(qubits=tuple(map(gates[0].qubits.index, gate.qubits))) for gate in gates]
+            )
+            if answer is not None:
+                bounds[example] = len(builder), len(builder) + len(answer)
+                for gate in answer:
+                    builder.append(gate)
+        answers, is_replaced = builder.build(self.circuit.num_qubits), bounds[which, 0] != NONE
+        firsts, ends = bounds[which[is_replaced]].T
+        sizes = ends - firsts
+        new = answers.rows[np.arange(sizes.sum()) + np.repeat(ends - np.cumsum(sizes), sizes)]
+        # Local qubit 0 or 1 picks from the group's first row, and NONE picks its spare place.
+        operands = np.repeat(rows[starts[is_replaced], 1:ARGUMENT], sizes, axis=0)
+        new[:, 1:ARGUMENT] = np.take_along_axis(operands, new[:, 1:ARGUMENT], axis=1)
+        return Windows(self.spans[is_replaced], answers.with_rows(new), sizes)
 
-    def _operation(self, kind: int, first: int, second: int, argument: int) -> Operation:
-        angles = self.circuit.angles[argument] if argument != NONE else ()
-        return Operation(GATES[kind].name, (first,) if second == NONE else (first, second), angles)
 
-
-def _row(builder: CircuitBuilder, operation: Operation) -> tuple[int, ...]:
-    return KIND[operation.name], *(*operation.qubits, NONE)[:2], builder.argument(operation.angles)
+@kernel
+def _digest_groups(rows: Rows, spans: NDArray[np.int64], digests: NDArray[np.int64]) -> None:
+    for group in range(len(spans)):
+        for index in range(spans[group, 0], spans[group, 1]):
+            is_first_qubit = rows[index, 1] == rows[spans[group, 0], 1]
+            digests[group] = label(
+                digests[group] ^ rows[index, ARGUMENT] << 10 ^ rows[index, 0] << 1 ^ is_first_qubit
+            )
 
 
 def group(circuit: Circuit, width: int, left_out: NDArray[np.bool_] | None = None) -> Groups:
@@ -56,29 +68,37 @@ def group(circuit: Circuit, width: int, left_out: NDArray[np.bool_] | None = Non
 
     `left_out` marks the entries of the angle table whose gates must be in no group.
     """
-    is_barred = (circuit.kinds == WALL) | (circuit.qubits[:, width] != NONE)
+    rows, origins = with_wall_qubits(circuit)
+    is_barred = (rows[:, 0] == WALL) | (rows[:, 1 + width] != NONE)
     if left_out is not None:
-        is_barred |= np.append(left_out, False)[np.where(is_barred, NONE, circuit.rows[:, ARGUMENT])]
-    open_on = [NONE] * (circuit.num_qubits + 1)
-    leaders = []
-    for index, ((kind, a, b, c, argument), barred) in enumerate(
-        zip(circuit.rows.tolist(), is_barred.tolist(), strict=True)
-    ):
-        if barred:
-            for qubit in circuit.walls[argument].qubits if kind == WALL else (a, b, c):
-                open_on[qubit] = NONE
-            leaders.append(NONE)
-            continue
-        if b != NONE and (open_on[a] != open_on[b] or open_on[a] == NONE):
-            open_on[a] = open_on[b] = index
-        elif width == 1 and open_on[a] == NONE:
-            open_on[a] = index
-        leaders.append(open_on[a])
-    leader = np.array(leaders, np.int64)
+        is_barred |= np.append(left_out, False)[np.where(is_barred, NONE, rows[:, ARGUMENT])]
+    leader = np.full(len(circuit), NONE)
+    _find_leaders(rows, origins, is_barred, width, np.full(circuit.num_qubits + 1, NONE), leader)
     order = np.argsort(np.where(leader == NONE, np.arange(len(leader)), leader), kind="stable")
     starts = np.flatnonzero(leader[order] == order)
     sizes = np.bincount(leader[leader != NONE], minlength=len(leader))[order[starts]]
     return Groups(circuit.with_rows(circuit.rows[order]), np.stack([starts, starts + sizes], axis=1))
+
+
+@kernel
+def _find_leaders(
+    rows: Rows,
+    origins: NDArray[np.int64],
+    is_barred: NDArray[np.bool_],
+    width: int,
+    open_on: NDArray[np.int64],
+    leader: NDArray[np.int64],
+) -> None:
+    for index in range(len(rows)):
+        a, b = rows[index, 1], rows[index, 2]
+        if is_barred[index]:
+            open_on[a] = open_on[b] = open_on[rows[index, 3]] = NONE
+            continue
+        if b != NONE and (open_on[a] != open_on[b] or open_on[a] == NONE):
+            open_on[a] = open_on[b] = origins[index]
+        elif width == 1 and open_on[a] == NONE:
+            open_on[a] = origins[index]
+        leader[origins[index]] = open_on[a]
 
 
 def walls_last(circuit: Circuit) -> Circuit:

@@ -28,7 +28,7 @@ class Tape:
 
     @staticmethod
     def of(circuit: Circuit) -> "Tape":
-        rows = _with_wall_qubits(circuit)
+        rows = with_wall_qubits(circuit)[0]
         is_rotation = rows[:, 0] == RZ
         arguments = rows[is_rotation, ARGUMENT]
         used = np.flatnonzero(np.bincount(arguments))
@@ -75,15 +75,17 @@ class Tape:
         return replace(self.origin, rows=rows, angles=angles)
 
 
-def _with_wall_qubits(circuit: Circuit) -> Rows:
+def with_wall_qubits(circuit: Circuit) -> tuple[Rows, NDArray[np.int64]]:
+    """New rows, in which a wall has one for each of its qubits, and the row that each comes from."""
     if not circuit.walls:
-        return circuit.rows.copy()
+        return circuit.rows.copy(), np.arange(len(circuit))
     qubits = [wall.qubits or (NONE,) for wall in circuit.walls_in_order()]
     sizes = np.ones(len(circuit), np.int64)
     sizes[circuit.kinds == WALL] = [len(group) for group in qubits]
-    rows = np.repeat(circuit.rows, sizes, axis=0)
+    origins = np.repeat(np.arange(len(circuit)), sizes)
+    rows = circuit.rows[origins]
     rows[rows[:, 0] == WALL, 1] = [qubit for group in qubits for qubit in group]
-    return rows
+    return rows, origins
 
 
 def _with_whole_walls(rows: Rows, width: int) -> Rows:

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -21,8 +22,10 @@ from verify.windows import MAX_WINDOW_GAP
 
 Matrix: TypeAlias = NDArray[np.complex128]
 
-# An angle this near to a Clifford one is kept out of windows, where rounding could pass for it.
-_DELICATE = 1e-8
+# An angle with a part this small is kept out of windows, where it could be taken for rounding.
+_DELICATE = 1e-10
+# Blocks of tiny angles pass the quick test and then do not decompose. A circuit may have thousands.
+_MOST_MISSES = 100
 _NOISE = 5e-14
 _H = np.array([[1, 1], [1, -1]], complex) / math.sqrt(2)
 _X = np.array([[0, 1], [1, 0]], complex)
@@ -45,17 +48,20 @@ def fuse_runs(circuit: Circuit, *, only_if_shorter: bool) -> Found:
 def resynthesize_blocks(circuit: Circuit, *, into_rxx: bool = False, only_if_shorter: bool = False) -> Found:
     """Replace each two-qubit block of h, x, rz and cx that needs fewer cx, or rxx, than it has cx."""
 
+    misses = 0
+
     def rebuilt(block: list[Operation]) -> list[Operation] | None:
+        nonlocal misses
         target, count = _matrix(block, 2), sum(gate.name == "cx" for gate in block)
-        if not into_rxx and _cx_needed(target) >= count:
+        if misses >= _MOST_MISSES or (not into_rxx and _cx_needed(target) >= count):
             return None
         new = _with_rxx(target) if into_rxx else _with_cx(target)
+        if not _is_close(block, new, 2):
+            misses += 1
+            return None
+        misses = max(misses - 1, 0)
         is_better = sum(len(gate.qubits) == 2 for gate in new) < count
-        return (
-            new
-            if is_better and (len(new) <= len(block) or not only_if_shorter) and _is_close(block, new, 2)
-            else None
-        )
+        return new if is_better and (len(new) <= len(block) or not only_if_shorter) else None
 
     groups = group(circuit, 2, _delicate_angles(circuit))
     running = np.concatenate([[0], np.cumsum(groups.circuit.kinds == CX)])
@@ -73,7 +79,9 @@ def _delicate_angles(circuit: Circuit) -> NDArray[np.bool_]:
     def is_delicate(angle: Angle) -> bool:
         if angle.terms or abs(angle.rest) > 1e3 or abs(angle.pi) > 1e3:
             return True
-        return angle.eighths is None and abs(math.remainder(float(angle), math.pi / 2)) < _DELICATE
+        return any(
+            0 < abs(part) < _DELICATE for part in (angle.rest, angle.pi - Fraction(round(4 * angle.pi), 4))
+        )
 
     return np.array([any(map(is_delicate, angles)) for angles in circuit.angles], np.bool_)
 

@@ -4,21 +4,31 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rewrite.engine.grouping import Replacer, group
 from rewrite.engine.search import Found
+from rewrite.engine.tape import with_wall_qubits
 from rewrite.targets.euler import chain_of, core_gates, written_in
 from rewrite.targets.gate_set import NAMED_PHASES, GateSet
 from rewrite.targets.resynthesis import fuse_runs, resynthesize_blocks
-from rules.angle import ZERO
-from rules.circuit import ARGUMENT, NONE, Circuit, Operation, Wall, circuit_of
-from rules.gates import GATES, KIND, RZ, WALL
+from rules.angle import ZERO, Angle
+from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_WIDTH, Circuit, Operation, Rows, circuit_of
+from rules.gates import CX, GATES, KIND, RZ, WALL, H
+from rules.kernels import kernel
 from rules.lowering import BASIC_GATES, Template, definition, lower, map_blocks, substitute
 from rules.steps import parse_steps
 from verify.derivation import Step
 
-# For each two-qubit gate, the rotation that commutes with it on its first and on its second qubit.
-_PASSES = {"cx": ("rz", "rx"), "cz": ("rz", "rz"), "rxx": ("rx", "rx"), "ecr": (None, "rx")}
+# For each gate, the rotation that commutes with it on its first and on its second qubit.
+_COMMUTING = {
+    "rz": ("rz", ""),
+    "rx": ("rx", ""),
+    "cx": ("rz", "rx"),
+    "cz": ("rz", "rz"),
+    "rxx": ("rx", "rx"),
+    "ecr": ("", "rx"),
+}
 
 
 def translate(circuit: Circuit, gate_set: GateSet, *, fuses_h_basis: bool = True) -> Found:
@@ -94,30 +104,26 @@ def _tidied(run: list[Operation]) -> list[Operation] | None:
 def _with_entangler(circuit: Circuit, gate_set: GateSet) -> Circuit:
     """Every cx as the set's two-qubit gate, the right way round, among h, x and rz."""
     if gate_set.directions is not None:
-        operations: list[Operation | Wall] = []
-        for operation in circuit:
-            if operation.name == "cx" and operation.qubits not in gate_set.directions:
-                flips = [Operation("h", (qubit,)) for qubit in operation.qubits]
-                operations += [*flips, Operation("cx", operation.qubits[::-1]), *flips]
-            elif isinstance(operation, Operation) and operation.qubits[::-1] in gate_set.directions:
-                is_right = operation.qubits in gate_set.directions
-                operations.append(
-                    operation if is_right else operation._replace(qubits=operation.qubits[::-1])
-                )
-            else:
-                operations.append(operation)
-        circuit = _rebuilt(circuit, operations)
+        circuit = _turned_round(circuit, gate_set.directions)
     if gate_set.entangler == "cx":
         return circuit
     entangled = substitute(circuit, {"cx": _translation(f"cx_from_{gate_set.entangler}")})
     return replace(lower(entangled, BASIC_GATES | {gate_set.entangler}), walls=circuit.walls)
 
 
-def _rebuilt(circuit: Circuit, operations: list[Operation | Wall]) -> Circuit:
-    """A circuit of these operations, whose walls are those of `circuit`, in order and in its table."""
-    new = circuit_of(circuit.num_qubits, operations)
-    new.rows[new.kinds == WALL, ARGUMENT] = circuit.rows[circuit.kinds == WALL, ARGUMENT]
-    return replace(new, walls=circuit.walls)
+def _turned_round(circuit: Circuit, directions: frozenset[tuple[int, int]]) -> Circuit:
+    """Exchange the qubits of each gate that runs against its edge. A cx then needs four h around it."""
+    allowed = [first * MAX_QUBITS + second for first, second in directions]
+    pairs = circuit.qubits[:, 0].astype(np.int64) * MAX_QUBITS + circuit.qubits[:, 1]
+    is_against = (circuit.qubits[:, 1] != NONE) & ~np.isin(pairs, allowed)
+    rows = circuit.rows.copy()
+    rows[is_against, 1:3] = rows[is_against, 2:0:-1]
+    places = np.flatnonzero(is_against & (circuit.kinds == CX))
+    flips = np.full((len(places), 4, ROW_WIDTH), NONE, np.int32)
+    flips[:, :, 0], flips[:, :, 1] = H, rows[places][:, (1, 2, 1, 2)]
+    return circuit.with_rows(
+        np.insert(rows, (places[:, None] + (0, 0, 1, 1)).ravel(), flips.reshape(-1, ROW_WIDTH), axis=0)
+    )
 
 
 def _with_zz_rotations(circuit: Circuit) -> Circuit:
@@ -171,20 +177,42 @@ def _with_phase_names(circuit: Circuit, gate_set: GateSet) -> Circuit:
 
 def _merged_across(circuit: Circuit) -> Circuit:
     """Merge the rotations that have only two-qubit gates which they commute with between them."""
-    if not circuit.kind_counts[[RZ, KIND["rx"]]].any():
-        return circuit
-    operations = list(circuit)
-    waiting: dict[int, int] = {}
-    for index, operation in enumerate(operations):
-        for port, qubit in enumerate(operation.qubits):
-            earlier = operations[waiting[qubit]] if qubit in waiting else None
-            if isinstance(operation, Operation) and operation.name in ("rz", "rx"):
-                if earlier and earlier.name == operation.name:
-                    operations[index] = operation._replace(
-                        angles=((earlier.angles[0] + operation.angles[0]).wrapped(),)
-                    )
-                    operations[waiting[qubit]] = operation._replace(angles=(ZERO,))
-                waiting[qubit] = index
-            elif earlier and (operation.name not in _PASSES or _PASSES[operation.name][port] != earlier.name):
-                del waiting[qubit]
-    return _rebuilt(circuit, [op for op in operations if op.name not in ("rz", "rx") or op.angles[0]])
+    commuting = np.full((WALL + 1, 2), NONE)
+    for name, rotations in _COMMUTING.items():
+        commuting[KIND[name]] = [KIND.get(rotation, NONE) for rotation in rotations]
+    leaders = np.arange(len(circuit))
+    _find_merges(*with_wall_qubits(circuit), commuting, np.full((circuit.num_qubits + 1, 2), NONE), leaders)
+    is_merged, parts = leaders != np.arange(len(circuit)), dict[int, list[int]]()
+    for leader, argument in zip(
+        leaders[is_merged].tolist(), circuit.rows[is_merged, ARGUMENT].tolist(), strict=True
+    ):
+        parts.setdefault(leader, [int(circuit.rows[leader, ARGUMENT])]).append(argument)
+    rows, angles, sums = circuit.rows.copy(), list(circuit.angles), dict[tuple[int, ...], int]()
+    for leader, arguments in parts.items():
+        if (key := tuple(sorted(arguments))) not in sums:
+            total = Angle.total(angles[argument][0] for argument in key).wrapped()
+            sums[key] = len(angles) if total else NONE
+            angles.append((total,))
+        rows[leader, ARGUMENT], is_merged[leader] = sums[key], sums[key] == NONE
+    return replace(circuit, rows=rows[~is_merged], angles=tuple(angles))
+
+
+@kernel
+def _find_merges(
+    rows: Rows,
+    origins: NDArray[np.int64],
+    commuting: NDArray[np.int64],
+    waiting: NDArray[np.int64],
+    leaders: NDArray[np.int64],
+) -> None:
+    """`waiting` holds, for each qubit, the kind and row of a rotation that later ones may join."""
+    for index in range(len(rows)):
+        for port in range(2):
+            qubit, kind = rows[index, 1 + port], commuting[rows[index, 0], port]
+            if waiting[qubit, 0] != kind or kind == NONE:
+                waiting[qubit, 0], waiting[qubit, 1] = (
+                    kind if kind == rows[index, 0] else NONE,
+                    origins[index],
+                )
+            elif kind == rows[index, 0]:
+                leaders[origins[index]] = waiting[qubit, 1]

@@ -121,8 +121,8 @@ def test_the_report_has_each_stage_with_its_counts():
     assert [stage["name"] for stage in report["stages"]] == [
         "lower",
         "passes",
-        "egraph",
         "t-count",
+        "egraph",
         "search",
         "proof",
     ]

@@ -45,12 +45,12 @@ class Annealer:
     """`circuit` is the best so far, and `price` its cost. `spent` counts moves."""
 
     def __init__(self, circuit: Circuit, search: Search, stream: int = 0) -> None:
-        self.circuit, self.spent = circuit, 0
+        self.circuit, self.spent, self._last_spent = circuit, 0, 0
         self._search, self._random = search, np.random.default_rng([search.seed, stream])
         self.price, self._idle = search.cost.of_tape(Tape.of(circuit)), 0
 
     def gains(self, budget: int) -> Iterator[Circuit]:
-        """Run generations until `spent` reaches `budget`, and yield each circuit that is the best yet."""
+        """Run generations until `spent` is about `budget`, and yield each circuit that is the best yet."""
         started = self.spent
         while self.spent < budget and not self._search.must_stop():
             circuit = reordered(self.circuit, self._seed()) if self._random.random() < 0.5 else self.circuit
@@ -58,6 +58,9 @@ class Annealer:
             if not spans:
                 self.spent = budget
                 return
+            if self.spent > started and self.spent + self._last_spent // 2 > budget:
+                return
+            before = self.spent
             best: dict[Span, tuple[tuple[int, ...], Circuit]] = {}
             jobs = self._jobs(circuit, spans)
             results = self._search.workers.map(_improved, (task for _, task in jobs), self._search.must_stop)
@@ -68,6 +71,7 @@ class Annealer:
                     price = task.cost.of_tape(Tape.of(result))
                     if span not in best or price < best[span][0]:
                         best[span] = price, result
+            self._last_spent = self.spent - before
             if self._adopt(with_pieces(circuit, [(span, result) for span, (_, result) in best.items()])):
                 yield self.circuit
 
@@ -108,17 +112,19 @@ def _improved(task: _Task) -> Circuit:
         moves //= 1 + len(start.rows) // 40
     # A short cycle has no time to cool from far up.
     sweeps = max(min(moves // len(start.rows), _MOVES_PER_GATE), 1)
+    is_thorough = task.moves >= 100 * len(start.rows)
     recipe = Recipe(
         rotation_cost=1.0 if cost.objective in ("gates", "depth") else 0.1,
         depth_cost=2.0 if cost.objective == "depth" else 0.0,
-        heat=0.6 if sweeps >= 100 else 0.3,
+        heat=0.6 if is_thorough else 0.3,
         sweeps=sweeps,
     )
     annealed = anneal(propagate_nots(start), _joins(start, task.edges), recipe, moves, task.seed)
     simplified = simplify_tape(annealed, cost, most_rounds=6)
     finished = [simplified, annealed] if cost.objective == "depth" else [simplified]
-    placed = [place_paulis(tape, named_phases=cost.named_phases) for tape in finished]
-    return min(*placed, simplified, start, key=cost.of_tape).circuit()
+    # After a brief anneal, placing the last few Paulis would take longer than all the rest.
+    placed = [place_paulis(tape, named_phases=cost.named_phases) for tape in finished if is_thorough]
+    return min(*placed, *finished, start, key=cost.of_tape).circuit()
 
 
 def _joins(tape: Tape, edges: frozenset[tuple[int, int]] | None) -> NDArray[np.bool_]:

@@ -7,6 +7,8 @@ A term (u, v, w) is a ccz on three parities. The flips are those of Kauers and M
 A term with a zero factor is gone. Fewer Toffolis give TODD a far better start.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,7 +21,9 @@ _FLIPS_BEFORE_A_SPLIT = 20_000
 _SPARE_TERMS = 3
 
 
-def few_toffolis(parities: Words, rank: int, flips: int, seed: int) -> Words | None:
+def few_toffolis(
+    parities: Words, rank: int, flips: int, seed: int, must_stop: Callable[[], bool] = lambda: False
+) -> Words | None:
     """Terms with the signature of these T gates, or None if it is not that of Toffolis alone.
 
     A walk on many terms loses its way. So the variables join a few at a time, with a walk after each.
@@ -39,7 +43,7 @@ def few_toffolis(parities: Words, rank: int, flips: int, seed: int) -> Words | N
     )
     terms, count = pending[:0], int(shells.max(initial=-1)) + 1
     for shell in range(count):
-        share = 2 * flips * (shell + 1) // (count * (count + 1))
+        share = 0 if must_stop() else 2 * flips * (shell + 1) // (count * (count + 1))
         terms = _fewer_terms(
             np.concatenate([terms, pending[shells == shell]]), share, int(random.integers(1 << 60))
         )

@@ -5,6 +5,8 @@ z to the parities in a set y keeps that sum when Σ_y a·aᵀ = z·wᵀ + w·z�
 is added if y is odd. If y then holds just one of two parities that differ by z, those two cancel.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,10 +19,12 @@ MAX_RANK, MAX_PARITIES = 48, 640
 _TRIES_PER_SHIFT = 6
 
 
-def reduce_parities(parities: Words, rank: int, seed: int, greed: int) -> tuple[Words, int]:
+def reduce_parities(
+    parities: Words, rank: int, seed: int, greed: int, must_stop: Callable[[], bool] = lambda: False
+) -> tuple[Words, int]:
     """Fewer parities of the same signature, and the pairs tried. A step takes the best of `greed` shifts."""
     random, tried, idle = np.random.default_rng(seed), 0, 0
-    while len(parities := without_pairs(parities)) > 1:
+    while len(parities := without_pairs(parities)) > 1 and not must_stop():
         parities = np.append(random.permutation(parities), 0)
         null, tracks, hashes = _eliminate(parities, rank)
         chosen = np.zeros(tracks.shape[2], np.int64)

@@ -1,7 +1,7 @@
 """The search for fewer T gates: waves of ever more attempts on each layer, each wave from the same start."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +22,8 @@ from verify.polynomials import are_equal_phases
 _LONGEST_PIECE = 1500
 _MOST_FLIPS = 4_000_000
 _MOST_ATTEMPTS = 32
+# Weighing more shifts at each step takes long on a large layer, so that waits for later waves.
+_GREED_OF_A_WAVE = 300_000
 # In steps of about the same time as a move of the annealer.
 _FLIPS_PER_STEP, _STEPS_PER_PAIR, _STEPS_PER_ATTEMPT, _STEPS_PER_GATE = 6, 3, 10_000, 40
 
@@ -33,7 +35,9 @@ class _Attempt:
     parities: Parities
     rank: int
     seed: int
+    greed: int
     from_toffolis: bool
+    must_stop: Callable[[], bool]
 
 
 @dataclass
@@ -112,7 +116,12 @@ class TReducer:
             # A layer that has gained before is worth more attempts.
             count = min(2 * self._waves, _MOST_ATTEMPTS) if best != parities else 2
             seeds = random.integers(1 << 60, size=count).tolist()
-            attempts = [_Attempt(parities, len(layer.wires), seed, k > 0) for k, seed in enumerate(seeds)]
+            most_greed = max(_GREED_OF_A_WAVE * self._waves // len(layer.parities) ** 2, 1)
+            must_stop = self.search.workers.local_or_never(self.search.must_stop)
+            attempts = [
+                _Attempt(parities, len(layer.wires), seed, min(1 << seed % 7, most_greed), k > 0, must_stop)
+                for k, seed in enumerate(seeds)
+            ]
             for found, steps in self.search.workers.map(_attempted, attempts, self.search.must_stop):
                 best, self.spent = min(best, found, key=len), self.spent + steps
             self._known[parities] = best, self._waves
@@ -153,9 +162,13 @@ def _attempted(attempt: _Attempt) -> tuple[Parities, int]:
     """The parities found, and the steps that it took."""
     parities, steps = np.array(attempt.parities, np.int64), _STEPS_PER_ATTEMPT
     flips = min(200 * len(parities) ** 2, _MOST_FLIPS)
-    terms = few_toffolis(parities, attempt.rank, flips, attempt.seed) if attempt.from_toffolis else None
+    terms = (
+        few_toffolis(parities, attempt.rank, flips, attempt.seed, attempt.must_stop)
+        if attempt.from_toffolis
+        else None
+    )
     if terms is not None:
         steps += flips // _FLIPS_PER_STEP
         parities = parities_of(terms) if 4 * len(terms) < len(parities) else parities
-    found, pairs = reduce_parities(parities, attempt.rank, attempt.seed, greed=1 << attempt.seed % 7)
+    found, pairs = reduce_parities(parities, attempt.rank, attempt.seed, attempt.greed, attempt.must_stop)
     return tuple(found.tolist()), steps + _STEPS_PER_PAIR * pairs

@@ -1,0 +1,88 @@
+"""What each part of the optimizer is worth: the geometric mean without it, over that with everything."""
+
+import argparse
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+from unittest.mock import patch
+
+from benchmarks.sizes import METRICS, ours
+from rewrite.engine.annealing.cycles import Recipe
+from rewrite.engine.search import Found
+from rewrite.options import Options
+from rewrite.targets.gate_set import GateSet
+
+
+def same(first: object, *_: object, **__: object) -> object:
+    return first
+
+
+def nothing(*_: object, **__: object) -> None:
+    return None
+
+
+def no_gains(*_: object, **__: object) -> list[object]:
+    return []
+
+
+ENGINE = "rewrite.engine"
+# The part, the effort and objective at which it is tried, and what is put in its place.
+PARTS: list[tuple[str, str, str, str, Callable[..., object]]] = [
+    ("Toffoli polarity", "fast", "gates", f"{ENGINE}.passes.toffolis._choose_polarities", nothing),
+    ("NOT propagation", "fast", "gates", f"{ENGINE}.directed.propagate_nots", same),
+    ("Hadamard reduction", "fast", "gates", f"{ENGINE}.directed.reduce_hadamards", same),
+    ("merging across Hadamards", "fast", "gates", f"{ENGINE}.directed.merge_rotations", same),
+    ("floating cancellation", "fast", "gates", f"{ENGINE}.directed.cancel_floating", same),
+    ("e-graph", "normal", "gates", f"{ENGINE}.egraph.saturate", lambda circuit, _: Found(circuit, "")),
+    ("annealing", "normal", "gates", f"{ENGINE}.annealing.generations.Annealer.gains", no_gains),
+    (
+        "uphill moves",
+        "normal",
+        "gates",
+        f"{ENGINE}.annealing.generations.Recipe",
+        partial(Recipe, headroom=-9.0),
+    ),
+    ("Pauli placement", "normal", "gates", f"{ENGINE}.annealing.generations.place_paulis", same),
+    ("reordering", "normal", "gates", f"{ENGINE}.annealing.generations.reordered", same),
+    ("T-count stage", "normal", "t", f"{ENGINE}.t_count.waves.TReducer.gains", no_gains),
+    ("flip graph", "normal", "t", f"{ENGINE}.t_count.waves.few_toffolis", nothing),
+    ("detours", "high", "gates", "rewrite.epochs.Epochs._detour", nothing),
+]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--largest", type=int, default=1200, help="leave out files of more bytes than this")
+    parser.add_argument("--parts", default="", help="only the parts whose names hold this")
+    parser.add_argument("--patience", type=int, default=6, help="epochs without gain, at the high effort")
+    arguments = parser.parse_args()
+    paths = [
+        path for path in sorted(arguments.folder.glob("*.qasm")) if path.stat().st_size <= arguments.largest
+    ]
+    print(f"{len(paths)} circuits")
+
+    def mean(effort: str, objective: str, change: object) -> tuple[float, float]:
+        options, started = Options(GateSet.parse("h,x,rz,cx"), objective, effort), time.perf_counter()
+        with change, patch("rewrite.stages._PATIENCE_IN_EPOCHS", arguments.patience):
+            sizes = [getattr(ours(path, options, None).after, METRICS[objective]) for path in paths]
+        return geometric_mean(max(size, 1) for size in sizes), time.perf_counter() - started
+
+    whole: dict[tuple[str, str], tuple[float, float]] = {}
+    for name, effort, objective, place, substitute in PARTS:
+        if arguments.parts in name:
+            if (effort, objective) not in whole:
+                whole[effort, objective] = mean(effort, objective, nullcontext())
+            size, seconds = mean(effort, objective, patch(place, substitute))
+            best, full_seconds = whole[effort, objective]
+            print(
+                f"without {name}: {objective} × {size / best:.3f}, time × {seconds / full_seconds:.2f} ({effort})",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
