@@ -1,10 +1,9 @@
 """What each part of the optimizer is worth: the geometric mean without it, over that with everything."""
 
 import argparse
-import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import geometric_mean
 from unittest.mock import patch
@@ -65,23 +64,17 @@ def main() -> None:
     ]
     print(f"{len(paths)} circuits")
 
-    def mean(effort: str, objective: str, change: object) -> tuple[float, float]:
-        options, started = Options(GateSet.parse("h,x,rz,cx"), objective, effort), time.perf_counter()
+    def mean(effort: str, objective: str, change: object) -> float:
+        options = Options(GateSet.parse("h,x,rz,cx"), objective, effort)
         with change, patch("rewrite.stages._PATIENCE_IN_EPOCHS", arguments.patience):
             sizes = [getattr(ours(path, options, None).after, METRICS[objective]) for path in paths]
-        return geometric_mean(max(size, 1) for size in sizes), time.perf_counter() - started
+        return geometric_mean(max(size, 1) for size in sizes)
 
-    whole: dict[tuple[str, str], tuple[float, float]] = {}
+    with_everything = cache(lambda effort, objective: mean(effort, objective, nullcontext()))
     for name, effort, objective, place, substitute in PARTS:
         if arguments.parts in name:
-            if (effort, objective) not in whole:
-                whole[effort, objective] = mean(effort, objective, nullcontext())
-            size, seconds = mean(effort, objective, patch(place, substitute))
-            best, full_seconds = whole[effort, objective]
-            print(
-                f"without {name}: {objective} × {size / best:.3f}, time × {seconds / full_seconds:.2f} ({effort})",
-                flush=True,
-            )
+            share = mean(effort, objective, patch(place, substitute)) / with_everything(effort, objective)
+            print(f"without {name}: {objective} × {share:.3f} ({effort})", flush=True)
 
 
 if __name__ == "__main__":
