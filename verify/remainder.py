@@ -31,7 +31,7 @@ def remainder_error(swept: Swept, ancillas: Collection[int], tolerance: float) -
         raise too_large
     claims = []
     for row, (words, power) in enumerate(zip(swept.bits, swept.powers.tolist(), strict=True)):
-        x, z = (int.from_bytes(half.astype("<i8").tobytes(), "little") for half in np.split(words, 2))
+        x, z = (int.from_bytes(half.tobytes(), "little") for half in words.astype("<i8").reshape(2, -1))
         generator = (0, 1 << row // 2, 0) if row % 2 else (1 << row // 2, 0, 0)
         if not generator[0] & zeros:
             claims.append((generator, _product(generator, (x, z, power))))

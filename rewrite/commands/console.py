@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
@@ -27,7 +27,9 @@ class Status(IntEnum):
 def say(message: str) -> None:
     """Control characters in a user's names are shown, not obeyed."""
     shown = "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
-    print(shown, file=sys.stderr, flush=True)
+    # A closed pipe must not change the exit status.
+    with suppress(OSError):
+        print(shown, file=sys.stderr, flush=True)
 
 
 def complain(error: Exception) -> Status:
