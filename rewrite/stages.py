@@ -29,7 +29,7 @@ _MOVES_WITHOUT_TIME_LIMIT = 400_000_000
 _LARGEST_TO_SCOUT = 20_000
 _MAX_RESYNTHESES = 4
 # For a running task to end, kernels to load, the result to be written and the process to exit.
-_SPARE_SECONDS, _SECONDS_TO_FINISH_A_GATE = 0.5, 4e-6
+_SPARE_SECONDS, _SPARE_SHARE, _SECONDS_TO_FINISH_A_GATE = 0.5, 0.02, 4e-6
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Stages:
         self.records: dict[str, dict[str, Any]] = {}
         self.stopped = "the passes reached a fixed point"
         self._cost = Cost(options.objective, self.gate_set.basis == "named")
-        self._deadline = setting.started + (options.time_limit or math.inf)
+        self._deadline = setting.started + (options.time_limit or math.inf) * (1 - _SPARE_SHARE)
         self._left: Counts | None = None
         # Numerical angles would hide T gates, not remove them.
         self._keeps_exact = self.gate_set.basis == "named" or options.objective == "t"

@@ -51,7 +51,8 @@ def optimize(
       rewrite optimize *.qasm -o smaller --effort high --time-limit 60
     """
     started = time.monotonic()
-    from rewrite.commands.optimizing import Request, optimize_files
+    from rewrite.commands.optimizing import optimize_files
+    from rewrite.commands.request import Request
     from rewrite.options import Options
     from rewrite.targets.gate_set import GateSet
 

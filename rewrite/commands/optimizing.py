@@ -1,10 +1,9 @@
 """`rewrite optimize`: reading its files, handing out the work, and writing and showing the results."""
 
 import json
-import os
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +16,10 @@ from rewrite.commands.console import (
     say,
     table,
 )
+from rewrite.commands.request import Job, Request, jobs_of
 from rewrite.formats.program import Program
 from rewrite.formats.qasm import qasm_text, read_qasm
-from rewrite.formats.text import check_writable, display_name, write_files
+from rewrite.formats.text import display_name, write_files
 from rewrite.options import Options, proved_rules
 from rewrite.pipeline import Outcome, optimize_circuit
 from rewrite.report import certificate_json, report_of
@@ -29,32 +29,8 @@ from rules.circuit import Circuit
 from rules.errors import InputError
 
 
-@dataclass(frozen=True)
-class Request:
-    inputs: tuple[str, ...]
-    output: str
-    report: str | None
-    certificate: str | None
-    version: int | None
-    rules: str | None
-    scheduler: str | None
-    started: float
-
-
-@dataclass(frozen=True)
-class _Job:
-    source: str
-    output: str
-    report: str | None
-    certificate: str | None
-
-    @property
-    def destinations(self) -> list[str]:
-        return [path for path in (self.output, self.report, self.certificate) if path is not None]
-
-
 def optimize_files(request: Request, options: Options) -> Status:
-    jobs = _jobs(request)
+    jobs = jobs_of(request)
     if request.rules is not None:
         rules, left_out = proved_rules(request.rules)
         options = replace(options, user_rules=rules)
@@ -94,7 +70,7 @@ def optimize_files(request: Request, options: Options) -> Status:
 
 
 def _optimize_batch(
-    jobs: list[_Job],
+    jobs: list[Job],
     request: Request,
     options: Options,
     progress: Callable[[str, float], None],
@@ -104,7 +80,7 @@ def _optimize_batch(
 
     statuses = []
 
-    def readable() -> Iterator[tuple[tuple[_Job, Program, Options], Circuit, Options]]:
+    def readable() -> Iterator[tuple[tuple[Job, Program, Options], Circuit, Options]]:
         for job in jobs:
             try:
                 program, its_options = _read(job, request, options)
@@ -135,48 +111,13 @@ def _optimize_batch(
     return Status.INTERRUPTED if len(statuses) < len(jobs) else max(statuses)
 
 
-def _jobs(request: Request) -> list[_Job]:
-    """Where each input's results go. What cannot be written is found out before any work."""
-    is_batch = len(request.inputs) > 1
-    if is_batch and "-" in (request.output, request.report, request.certificate, *request.inputs):
-        raise InputError("several inputs must be files, and need a folder for the results: -o DIR")
-
-    def place(path: str | None, source: str, suffix: str | None) -> str | None:
-        if path is None or not (
-            is_batch or path.endswith(("/", os.sep)) or (path != "-" and Path(path).is_dir())
-        ):
-            return path
-        try:
-            Path(path).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make this folder: {error.strerror}", path) from None
-        name = Path("stdin.qasm" if source == "-" else source)
-        return str(Path(path, name.stem + suffix if suffix else name.name))
-
-    jobs, taken = [], set()
-    for source in request.inputs:
-        report = place(request.report, source, ".report.json")
-        certificate = place(request.certificate, source, ".certificate.json")
-        jobs.append(_Job(source, place(request.output, source, None) or request.output, report, certificate))
-        for path in jobs[-1].destinations:
-            if (real := os.path.realpath(path)) in taken and real != os.devnull:
-                raise InputError(
-                    "two results would be written to this one place", "<stdout>" if path == "-" else path
-                )
-            if path != jobs[-1].output and source != "-" and real == os.path.realpath(source):
-                raise InputError("a report or certificate would overwrite this input", path)
-            taken.add(real)
-            check_writable(path)
-    return jobs
-
-
-def _read(job: _Job, request: Request, options: Options) -> tuple[Program, Options]:
+def _read(job: Job, request: Request, options: Options) -> tuple[Program, Options]:
     program = read_qasm(job.source)
     program = replace(program, version=request.version or program.version)
     return program, replace(options, keeps_phase=program.version == 3)
 
 
-def _write(job: _Job, program: Program, options: Options, outcome: Outcome) -> dict[str, Any]:
+def _write(job: Job, program: Program, options: Options, outcome: Outcome) -> dict[str, Any]:
     summary = report_of(outcome, options, program.reading_error)
     files: dict[str | Path, str] = {job.output: qasm_text(program.with_circuit(outcome.circuit))}
     if job.report:
@@ -187,7 +128,7 @@ def _write(job: _Job, program: Program, options: Options, outcome: Outcome) -> d
     return summary
 
 
-def _located(error: InputError, job: _Job) -> InputError:
+def _located(error: InputError, job: Job) -> InputError:
     return error if error.file else InputError(error.cause, display_name(job.source))
 
 

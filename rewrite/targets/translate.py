@@ -4,31 +4,19 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rewrite.engine.grouping import Replacer, group
 from rewrite.engine.search import Found
-from rewrite.engine.tape import with_wall_qubits
 from rewrite.targets.euler import chain_of, core_gates, written_in
 from rewrite.targets.gate_set import NAMED_PHASES, GateSet
+from rewrite.targets.merging import merged_across
 from rewrite.targets.resynthesis import fuse_runs, resynthesize_blocks
-from rules.angle import ZERO, Angle
-from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_WIDTH, Circuit, Operation, Rows, circuit_of
+from rules.angle import ZERO
+from rules.circuit import ARGUMENT, MAX_QUBITS, NONE, ROW_WIDTH, Circuit, Operation, circuit_of
 from rules.gates import CX, GATES, KIND, RZ, WALL, H
-from rules.kernels import kernel
 from rules.lowering import BASIC_GATES, Template, definition, lower, map_blocks, substitute
 from rules.steps import parse_steps
 from verify.derivation import Step
-
-# For each gate, the rotation that commutes with it on its first and on its second qubit.
-_COMMUTING = {
-    "rz": ("rz", ""),
-    "rx": ("rx", ""),
-    "cx": ("rz", "rx"),
-    "cz": ("rz", "rz"),
-    "rxx": ("rx", "rx"),
-    "ecr": ("", "rx"),
-}
 
 
 def translate(circuit: Circuit, gate_set: GateSet, *, fuses_h_basis: bool = True) -> Found:
@@ -47,7 +35,7 @@ def translate(circuit: Circuit, gate_set: GateSet, *, fuses_h_basis: bool = True
     if gate_set.basis == "h":
         result = _with_plain_names(_by_runs(found.circuit, _tidied), gate_set)
     else:
-        result = _merged_across(_by_runs(found.circuit, lambda run: _rewritten(run, gate_set)))
+        result = merged_across(_by_runs(found.circuit, lambda run: _rewritten(run, gate_set)))
     return Found(result, "translated", [*steps, *found.steps])
 
 
@@ -173,46 +161,3 @@ def _with_phase_names(circuit: Circuit, gate_set: GateSet) -> Circuit:
     ]
     rows[kinds != RZ, 0], rows[kinds != RZ, ARGUMENT] = kinds[kinds != RZ], NONE
     return circuit.with_rows(rows)
-
-
-def _merged_across(circuit: Circuit) -> Circuit:
-    """Merge the rotations that have only two-qubit gates which they commute with between them."""
-    commuting = np.full((WALL + 1, 2), NONE)
-    for name, rotations in _COMMUTING.items():
-        commuting[KIND[name]] = [KIND.get(rotation, NONE) for rotation in rotations]
-    leaders = np.arange(len(circuit))
-    _find_merges(*with_wall_qubits(circuit), commuting, np.full((circuit.num_qubits + 1, 2), NONE), leaders)
-    is_merged, parts = leaders != np.arange(len(circuit)), dict[int, list[int]]()
-    for leader, argument in zip(
-        leaders[is_merged].tolist(), circuit.rows[is_merged, ARGUMENT].tolist(), strict=True
-    ):
-        parts.setdefault(leader, [int(circuit.rows[leader, ARGUMENT])]).append(argument)
-    rows, angles, sums = circuit.rows.copy(), list(circuit.angles), dict[tuple[int, ...], int]()
-    for leader, arguments in parts.items():
-        if (key := tuple(sorted(arguments))) not in sums:
-            total = Angle.total(angles[argument][0] for argument in key).wrapped()
-            sums[key] = len(angles) if total else NONE
-            angles.append((total,))
-        rows[leader, ARGUMENT], is_merged[leader] = sums[key], sums[key] == NONE
-    return replace(circuit, rows=rows[~is_merged], angles=tuple(angles))
-
-
-@kernel
-def _find_merges(
-    rows: Rows,
-    origins: NDArray[np.int64],
-    commuting: NDArray[np.int64],
-    waiting: NDArray[np.int64],
-    leaders: NDArray[np.int64],
-) -> None:
-    """`waiting` holds, for each qubit, the kind and row of a rotation that later ones may join."""
-    for index in range(len(rows)):
-        for port in range(2):
-            qubit, kind = rows[index, 1 + port], commuting[rows[index, 0], port]
-            if waiting[qubit, 0] != kind or kind == NONE:
-                waiting[qubit, 0], waiting[qubit, 1] = (
-                    kind if kind == rows[index, 0] else NONE,
-                    origins[index],
-                )
-            elif kind == rows[index, 0]:
-                leaders[origins[index]] = waiting[qubit, 1]

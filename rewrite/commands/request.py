@@ -1,0 +1,67 @@
+"""What `rewrite optimize` was asked to read, and where each result is to go."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from rewrite.formats.text import check_writable
+from rules.errors import InputError
+
+
+@dataclass(frozen=True)
+class Request:
+    inputs: tuple[str, ...]
+    output: str
+    report: str | None
+    certificate: str | None
+    version: int | None
+    rules: str | None
+    scheduler: str | None
+    started: float
+
+
+@dataclass(frozen=True)
+class Job:
+    source: str
+    output: str
+    report: str | None
+    certificate: str | None
+
+    @property
+    def destinations(self) -> list[str]:
+        return [path for path in (self.output, self.report, self.certificate) if path is not None]
+
+
+def jobs_of(request: Request) -> list[Job]:
+    """Where each input's results go. What cannot be written is found out before any work."""
+    is_batch = len(request.inputs) > 1
+    if is_batch and "-" in (request.output, request.report, request.certificate, *request.inputs):
+        raise InputError("several inputs must be files, and need a folder for the results: -o DIR")
+
+    def place(path: str | None, source: str, suffix: str | None) -> str | None:
+        if path is None or not (
+            is_batch or path.endswith(("/", os.sep)) or (path != "-" and Path(path).is_dir())
+        ):
+            return path
+        try:
+            Path(path).mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make this folder: {error.strerror}", path) from None
+        name = Path("stdin.qasm" if source == "-" else source)
+        return str(Path(path, name.stem + suffix if suffix else name.name))
+
+    jobs, taken = [], set()
+    for source in request.inputs:
+        report = place(request.report, source, ".report.json")
+        certificate = place(request.certificate, source, ".certificate.json")
+        jobs.append(Job(source, place(request.output, source, None) or request.output, report, certificate))
+        for path in jobs[-1].destinations:
+            if (real := os.path.realpath(path)) in taken and real != os.devnull:
+                raise InputError(
+                    "two results would be written to this one place", "<stdout>" if path == "-" else path
+                )
+            if path != jobs[-1].output and source != "-" and real == os.path.realpath(source):
+                raise InputError("a report or certificate would overwrite this input", path)
+            taken.add(real)
+            check_writable(path)
+    return jobs
