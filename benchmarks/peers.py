@@ -59,13 +59,13 @@ def by_tzap(path: Path, basis: tuple[str, ...] = BASIS) -> str:
     """Over h, x, cx and phase gates, each of which counts as one rz."""
     import tzap
 
-    options = {"level": "O3", "decompose_ccx": True, "decompose_cz": True}
-    try:
-        return tzap.optimize_qasm(path.read_text(), **options).qasm
-    except tzap.QasmError:
-        # It reads few gates and no definitions or barriers, so such a file is lowered for it first.
-        plain = RemoveBarriers()(transpile(load(path), basis_gates=[*BASIS, "ccx"], optimization_level=0))
-        return tzap.optimize_qasm(qasm2.dumps(plain), **options).qasm
+    text, circuit = path.read_text(), load(path)
+    if not set(circuit.count_ops()) <= {*BASIS, "ccx", "ccz", "s", "sdg", "t", "tdg", "z"}:
+        # It would refuse other gates, or pass them through unopened.
+        text = qasm2.dumps(
+            RemoveBarriers()(transpile(circuit, basis_gates=[*BASIS, "ccx"], optimization_level=0))
+        )
+    return tzap.optimize_qasm(text, level="O3", decompose_ccx=True, decompose_cz=True).qasm
 
 
 PEERS = {"tzap": by_tzap, "qiskit": by_qiskit, "tket": by_tket, "pyzx": by_pyzx}
