@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from random import Random
 
 import numpy as np
 from qiskit import QuantumCircuit, qasm2, transpile
@@ -58,10 +59,21 @@ def families() -> dict[str, QuantumCircuit]:
     }
 
 
+def wide_layers() -> str:
+    """Fifty small circuits side by side, listed layer by layer, so that gates that touch are far apart."""
+    random, lines = Random(0), ['OPENQASM 2.0;include "qelib1.inc";qreg q[200];']
+    for start in [*range(0, 200, 4)] * 24:
+        a, b = random.sample(range(start, start + 4), 2)
+        after = f"t q[{b}];" if random.random() < 0.3 else f"h q[{a}];" if random.random() < 0.1 else ""
+        lines.append(f"cx q[{a}],q[{b}];{after}")
+    return "\n".join(lines)
+
+
 if __name__ == "__main__":
     if len(sys.argv) != 2 or sys.argv[1].startswith("-"):
         sys.exit(f"{__doc__}\nusage: python -m benchmarks.families FOLDER")
-    Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
+    Path(sys.argv[1], "wide").mkdir(parents=True, exist_ok=True)
+    Path(sys.argv[1], "wide", "layers.qasm").write_text(wide_layers())
     for name, circuit in families().items():
         flat = QuantumCircuit(circuit.num_qubits).compose(
             transpile(circuit, basis_gates=GATES, optimization_level=0)
