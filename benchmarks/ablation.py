@@ -35,7 +35,7 @@ PARTS: list[tuple[str, str, str, str, Callable[..., object]]] = [
     ("Hadamard reduction", "fast", "gates", f"{ENGINE}.directed.reduce_hadamards", same),
     ("merging across Hadamards", "fast", "gates", f"{ENGINE}.directed.merge_rotations", same),
     ("floating cancellation", "fast", "gates", f"{ENGINE}.directed.cancel_floating", same),
-    ("e-graph", "normal", "gates", f"{ENGINE}.egraph.saturate", lambda circuit, _: Found(circuit, "")),
+    ("e-graph", "normal", "gates", f"{ENGINE}.egraph.saturate", lambda circuit, _: Found(circuit)),
     ("annealing", "normal", "gates", f"{ENGINE}.annealing.generations.Annealer.gains", no_gains),
     (
         "uphill moves",

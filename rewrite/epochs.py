@@ -24,7 +24,7 @@ class Epochs:
 
     @property
     def best(self) -> Found:
-        return Found(self._annealer.circuit, "", self._steps)
+        return Found(self._annealer.circuit, self._steps)
 
     def go_on_from(self, circuit: Circuit, steps: Sequence[Step]) -> None:
         self._annealer, self._steps = Annealer(circuit, self._search, stream=self.count + 2), list(steps)

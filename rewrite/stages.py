@@ -64,7 +64,7 @@ class Stages:
                 # The passes count cx gates, and may take apart a block that is a single rxx.
                 self._enter("passes", lower(core), [])
             simplified, started = simplify(core, self._cost, self._must_stop), time.monotonic()
-            self._advance("passes", Found(simplified, ""))
+            self._advance("passes", Found(simplified))
             # The last result will have to be translated too, and the checker will retrace that.
             self._deadline -= 4 * (time.monotonic() - started)
         if not self._keeps_exact and (effort != "fast" or self.gate_set.basis != "h"):
@@ -160,7 +160,7 @@ class Stages:
                 break
             core, steps = simplify(found.circuit, self._cost), [*steps, *found.steps]
         if steps:
-            self._advance(stage, Found(core, "", steps))
+            self._advance(stage, Found(core, steps))
         return bool(steps)
 
     def _advance(self, stage: str, found: Found) -> None:

@@ -32,13 +32,17 @@ def random_circuit(seed, names=MIXED, width=4, size=40):
     return circuit_of(width, operations)
 
 
-def written(text, kept=BASIC_GATES):
-    """A circuit from the syntax of rules, on the qubits a, b, c and so on."""
-    operations = [
+def operations(text):
+    """Gates from the syntax of rules, on the qubits a, b, c and so on."""
+    return [
         Operation(step.gate, tuple(ord(name) - ord("a") for name in step.qubits), step.angles)
         for step in parse_steps(text)
     ]
-    circuit = circuit_of(1 + max(max(operation.qubits) for operation in operations), operations)
+
+
+def written(text, kept=BASIC_GATES):
+    gates = operations(text)
+    circuit = circuit_of(1 + max(max(gate.qubits) for gate in gates), gates)
     return circuit if kept is None else lower(circuit, kept)
 
 

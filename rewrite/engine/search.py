@@ -32,5 +32,5 @@ class Found:
     """`steps` lead from the search's input to where one sweep reaches `circuit`; most searches need none."""
 
     circuit: Circuit
-    stopped: str
     steps: Sequence[Step] = ()
+    stopped: str = ""

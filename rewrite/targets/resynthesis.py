@@ -71,8 +71,8 @@ def resynthesize_blocks(circuit: Circuit, *, into_rxx: bool = False, only_if_sho
 
 def _found(original: Circuit, ordered: Circuit, windows: Windows) -> Found:
     if not len(windows.spans):
-        return Found(original, "no window gains")
-    return Found(windows.applied_to(ordered), "every window is done", [Rewrite(ordered), windows])
+        return Found(original)
+    return Found(windows.applied_to(ordered), [Rewrite(ordered), windows])
 
 
 def _delicate_angles(circuit: Circuit) -> NDArray[np.bool_]:

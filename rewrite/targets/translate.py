@@ -30,13 +30,13 @@ def translate(circuit: Circuit, gate_set: GateSet, *, fuses_h_basis: bool = True
     if gate_set.basis == "named" or (gate_set.basis == "h" and not fuses_h_basis):
         if entangled is not circuit:
             entangled = _by_runs(entangled, _tidied)
-        return Found(_with_plain_names(entangled, gate_set), "translated", steps)
+        return Found(_with_plain_names(entangled, gate_set), steps)
     found = fuse_runs(entangled, only_if_shorter=gate_set.basis == "h")
     if gate_set.basis == "h":
         result = _with_plain_names(_by_runs(found.circuit, _tidied), gate_set)
     else:
         result = merged_across(_by_runs(found.circuit, lambda run: _rewritten(run, gate_set)))
-    return Found(result, "translated", [*steps, *found.steps])
+    return Found(result, [*steps, *found.steps])
 
 
 def spell_out(circuit: Circuit, gate_set: GateSet) -> Circuit:

@@ -39,7 +39,7 @@ def saturate(circuit: Circuit, search: Search) -> Found:
         stopped = "the e-graph's budget was spent"
     else:
         stopped = "the e-graph found no further gain"
-    return Found(circuit, stopped, user_rules.steps)
+    return Found(circuit, user_rules.steps, stopped)
 
 
 @cache

@@ -66,7 +66,7 @@ class TReducer:
                 circuit, steps = found.circuit, [*steps, *found.steps]
                 if self._t_count(circuit) < self._fewest:
                     self._fewest = self._t_count(circuit)
-                    yield Found(circuit, "", steps)
+                    yield Found(circuit, steps)
 
     def one_gain(self, budget: int) -> Found | None:
         """Fewer T gates in one layer of each piece, chosen at random."""
@@ -105,9 +105,7 @@ class TReducer:
         windows = Windows(
             np.array(spans), circuit_of(circuit.num_qubits, replacements), np.array(sizes), "phases"
         )
-        return Found(
-            simplify(windows.applied_to(gathered), self.search.cost), "", [Rewrite(gathered), windows]
-        )
+        return Found(simplify(windows.applied_to(gathered), self.search.cost), [Rewrite(gathered), windows])
 
     def _fewest_parities(self, layer: Layer, random: np.random.Generator) -> Parities:
         parities = tuple(without_pairs(np.array(layer.parities)).tolist())

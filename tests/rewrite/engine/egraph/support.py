@@ -11,19 +11,10 @@ from rules.angle import Angle
 from rules.circuit import Operation, Wall, circuit_of
 from rules.gates import GATES, KIND
 from rules.lowering import CORE_GATES, lower
-from rules.steps import parse_steps
 from verify.derivation import replay
 from verify.equality import Terms, prove_equal
 
 ANGLES = [Angle.of_float(0.3), Angle.of_float(1e-15), Angle.of_pi(1, 3), Angle.parameter("t")]
-
-
-def operations(text):
-    """Qubits are the letters from a."""
-    return [
-        Operation(step.gate, tuple(ord(name) - ord("a") for name in step.qubits), step.angles)
-        for step in parse_steps(text)
-    ]
 
 
 def simplified(gates, cost, width=6):

@@ -12,7 +12,8 @@ from rewrite.engine.egraph import saturate, stage
 from rewrite.engine.search import Search
 from rules.circuit import Wall, circuit_of
 from rules.gates import CX
-from tests.rewrite.engine.egraph.support import checked, operations, price, random_gates, simplified, unitary
+from tests.rewrite.engine.egraph.support import checked, price, random_gates, simplified, unitary
+from tests.support import operations
 
 GATES, TWO_QUBIT = Cost("gates"), Cost("two-qubit")
 COSTS = [GATES, TWO_QUBIT, Cost("gates", named_phases=True), Cost("two-qubit", named_phases=True)]

@@ -9,7 +9,8 @@ from rewrite.engine.egraph.user_rules import UserRules
 from rewrite.engine.search import Found, Search
 from rules.circuit import Wall
 from rules.rule import parse_rule
-from tests.rewrite.engine.egraph.support import checked, operations, random_gates, simplified, unitary
+from tests.rewrite.engine.egraph.support import checked, random_gates, simplified, unitary
+from tests.support import operations
 from verify.derivation import Windows
 from verify.equality import Terms, prove_equal
 from verify.prover.equations import prove_rule
@@ -40,7 +41,7 @@ def search_with(line, **options):
 def by_the_rule_alone(circuit, search):
     rules = UserRules(Budget(50_000, search))
     result = rules.applied(circuit, 50_000)
-    return checked(circuit, Found(result, "", rules.steps), COST)
+    return checked(circuit, Found(result, rules.steps), COST)
 
 
 def test_a_rule_beyond_the_book_fires_and_is_certified():
