@@ -15,6 +15,7 @@ import time
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -23,20 +24,26 @@ from benchmarks.forgeries import Claim, false_claims, forged
 from benchmarks.mutations import mutated
 from rewrite.formats.certificate import certificate_text, parse_certificate
 from rewrite.formats.devices import device_of, parse_device
+from rewrite.formats.grouping import parse_grouping
 from rewrite.formats.layouts import parse_layouts
 from rewrite.formats.patterns import parse_patterns
 from rewrite.formats.pulse_model import model_of
-from rewrite.formats.qasm import parse_qasm, qasm_text
+from rewrite.formats.qasm import parse_qasm, qasm_text, read_qasm
 from rewrite.formats.schedule import parse_schedule, schedule_text
 from rewrite.formats.terms import parse_terms, terms_text
 from rewrite.formats.text import decode
 from rewrite.formats.xyz import parse_xyz
 from rewrite.native.saved import RunFile
+from rewrite.pulses.choosing import recalled
+from rewrite.pulses.options import PulseOptions
 from rewrite.verifying.comparing import compare
 from rewrite.yields.inputs import device_and_frequencies
 from rules.errors import InputError
+from rules.pulses import Model
 from rules.rule_file import parse_rule_file
 from synth.native.probes import Probe
+from synth.pulses.estimates import pace_of
+from verify.verdict import NotProved
 
 TESTS = Path(__file__).parents[1] / "tests"
 SAMPLES = TESTS / "samples" / "format-1"
@@ -63,6 +70,13 @@ def _device(text: str, file: str) -> None:
     device_and_frequencies(device)
 
 
+def _grouping(text: str, file: str) -> None:
+    options, circuit = PulseOptions(device_of("line:4")), read_qasm(SAMPLES / "toffoli.qasm").circuit
+    with suppress(NotProved):
+        choice = recalled(parse_grouping(text, file), circuit, options, pace_of(Model()))
+        assert choice.grouping.estimated_timing().latency > 0
+
+
 def _saved_run(text: str, file: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         run = RunFile(Path(folder), file, Probe([], (0, 1)), 100)
@@ -79,6 +93,7 @@ READERS: dict[str, tuple[Reader, list[str]]] = {
     "device": (_device, ["device.json"]),
     "schedule": (_and_back(parse_schedule, lambda got: schedule_text(got[0], got[2], got[1])), ["sch*.json"]),
     "patterns": (parse_patterns, ["patterns.json"]),
+    "grouping": (_grouping, ["grouping.json"]),
     "layout file": (parse_layouts, ["*report.json"]),
     "layout comment": (_and_back(parse_qasm, qasm_text), ["bell-placed.qasm"]),
     "xyz": (parse_xyz, ["h2.xyz"]),

@@ -177,6 +177,13 @@ def test_the_same_command_makes_no_pulse_again(command):
     assert json.loads(Path("now.json").read_text())["pulses"]["made"] == 0
 
 
+def test_the_same_command_finds_its_grouping(command):
+    line = "pulse toffoli.qasm --device line:4 --max-qubits 2 --cache planned"
+    assert command(f"{line} --report now.json")[0] == 0
+    report = json.loads(Path("now.json").read_text())
+    assert (report["grouping_from_library"], report["pulses"]["made"]) == (True, 0)
+
+
 def test_a_saved_run_is_found_by_its_circuit():
     gates = "rz(pi/2) b; rx(pi/2) b; rx(pi/2) a; rz(pi/2) a; iswap b,a; rx(pi/2) b; iswap b,a; rz(pi/2) a"
     file = RunFile(Path("runs"), "aspen-sim:1, seed 0, run 1", Probe(operations(gates), (0, 1)), 100)

@@ -6,13 +6,14 @@ from typing import Any
 from rewrite.commands.console import Status, say, table
 from rewrite.commands.first_run import OF_CIRCUITS, watched
 from rewrite.commands.request import Request, jobs_of
-from rewrite.commands.results import located
+from rewrite.commands.results import located, show_notes
 from rewrite.formats.patterns import patterns_text
 from rewrite.formats.qasm import read_qasm
 from rewrite.formats.schedule import schedule_text
 from rewrite.formats.text import write_files
 from rewrite.pulses.options import pulse_options
 from rewrite.pulses.running import mined, run_pulses
+from rewrite.pulses.store import FILE_NAME
 from rewrite.reports import closeness, report_text
 from rules.errors import InputError
 
@@ -22,7 +23,8 @@ def pulse_file(
 ) -> Status:
     if mines and (report or plot or flags["simulate"]):
         raise InputError("--mine writes only the patterns; leave out --report, --plot and --simulate")
-    files_read = tuple(filter(None, (flags["device"], flags["patterns"])))
+    library = flags["cache"] and str(Path(flags["cache"], FILE_NAME))
+    files_read = tuple(filter(None, (flags["device"], flags["patterns"], library)))
     (job,) = jobs_of(Request((source,), output, report, plot=plot, other_inputs=files_read), suffix=".json")
     options, program = pulse_options(**flags), read_qasm(source)
     try:
@@ -67,8 +69,7 @@ def _show(report: dict[str, Any]) -> None:
     ):
         rows += [(label, f"{simulated[key]:.6f}")] if key in simulated else []
     say(table(rows))
-    for hint in report["hints"]:
-        say(f"hint: {hint}")
+    show_notes(report, "")
     lowest = report["pulse_check"]["lowest_fidelity"]
     say(f"The grouping is proved equal to the input under its layouts, {closeness(bound)}.")
     say(f"Integrated again, numerically, the worst pulse has the fidelity {lowest:.6f}.")

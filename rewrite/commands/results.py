@@ -56,6 +56,6 @@ def show_result(report: dict[str, Any], equal_to: str) -> None:
 
 def show_notes(report: dict[str, Any], prefix: str) -> None:
     for refusal in report["proof"]["refused"]:
-        say(f"warning: {prefix}the checker refused a result, so the last proved circuit is kept ({refusal})")
+        say(f"warning: {prefix}the checker refused a result, so the best proved one is kept ({refusal})")
     for hint in report["hints"]:
         say(f"hint: {prefix}{hint}")

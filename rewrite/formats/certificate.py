@@ -36,7 +36,7 @@ class Certificate:
 
 def certificate_text(certificate: Certificate) -> str:
     header = {"format": FORMAT, "kind": _KIND_OF_FILE, "tolerance": certificate.tolerance}
-    return json.dumps({**header, "steps": _steps_json(certificate.steps)}, separators=(",", ":")) + "\n"
+    return json.dumps({**header, "steps": steps_json(certificate.steps)}, separators=(",", ":")) + "\n"
 
 
 def read_certificate(path: str) -> Certificate:
@@ -49,8 +49,11 @@ def parse_certificate(text: str, file: str | None = None) -> Certificate:
         raise InputError("this is not a certificate; `rewrite optimize --certificate` writes one", file)
     check_format(data, file)
     keys = Field(data, file, text).record(("format", "kind", "tolerance", "steps"))
-    steps = [_outer_step(field) for field in keys["steps"].entries(_MAX_INDEX)]
-    return Certificate(steps, keys["tolerance"].number(0, 1))
+    return Certificate(read_steps(keys["steps"]), keys["tolerance"].number(0, 1))
+
+
+def read_steps(field: Field) -> list[Step | Route]:
+    return [_outer_step(entry) for entry in field.entries(_MAX_INDEX)]
 
 
 def _outer_step(field: Field) -> Step | Route:
@@ -63,7 +66,7 @@ def _outer_step(field: Field) -> Step | Route:
         raise field.fault(f"is damaged: {str(error)[:200]}") from None
 
 
-def _steps_json(steps: Sequence[Step | Route]) -> list[dict[str, Any]]:
+def steps_json(steps: Sequence[Step | Route]) -> list[dict[str, Any]]:
     return [_step_json(step) for step in steps]
 
 
@@ -75,7 +78,7 @@ def _step_json(step: Step | Route) -> dict[str, Any]:
     if isinstance(step, Windows):
         windows = np.column_stack([step.spans, step.sizes]).tolist()
         return {"step": step.compared_by, "windows": windows, **_circuit_json(step.replacements)}
-    blocks = [{"wall": w, "branch": b, "steps": _steps_json(steps)} for (w, b), steps in step.blocks.items()]
+    blocks = [{"wall": w, "branch": b, "steps": steps_json(steps)} for (w, b), steps in step.blocks.items()]
     return {"step": "inside", "blocks": blocks}
 
 

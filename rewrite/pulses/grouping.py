@@ -13,7 +13,7 @@ from rules.device import Device, Layout, completed
 from synth.pulses.atoms import Weigher
 from synth.pulses.estimates import Pace, estimate
 from synth.pulses.gathering import gathered
-from synth.pulses.groups import Group, by_depth, groups_of, merged, pre_merged
+from synth.pulses.groups import Group, by_depth, groups_of, merged, pre_merged, rows_of
 from synth.pulses.merging import Timing, timing_of
 from synth.pulses.mining import find, mine
 from synth.pulses.mining_graph import contracted
@@ -92,7 +92,7 @@ def gathered_on(grouping: Grouping, device: Device, layout: Layout, options: Pul
     start, swaps = gathered(blocks, device, layout, grouping.pace, options.max_qubits, beam)
     bounds = np.cumsum([0, *(len(group.rows) for group in groups)])
     routing = Routing(
-        np.array([row for group in groups for row in group.rows], np.int64),
+        np.array(rows_of(groups), np.int64),
         completed(start, device.num_qubits),
         np.array([(bounds[block], a, b) for block, a, b in swaps], np.int64).reshape(-1, 3),
     )

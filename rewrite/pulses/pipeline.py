@@ -3,27 +3,27 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from rewrite.counts import count
 from rewrite.formats.pulse_model import model_of
 from rewrite.options import Setting
-from rewrite.pulses.grouping import Grouping, first_grouping, single_gates
+from rewrite.pulses.choosing import choose_grouping
+from rewrite.pulses.grouping import Grouping, single_gates
 from rewrite.pulses.library import Library, Pulse, Wanted
 from rewrite.pulses.options import FINEST_ERROR, PulseOptions
 from rewrite.pulses.placing import Placed, by_sabre, without_measurements
-from rewrite.pulses.rivals import planned_rivals
 from rewrite.pulses.store import Store
 from rewrite.reports import FORMAT, layout_fields, stage_record
 from rules.circuit import Circuit
-from rules.device import Edge, Layouts
+from rules.device import Edge
 from rules.errors import InputError
 from rules.pulses import Entry, Model, Schedule
-from synth.pulses.estimates import Pace, pace_of
-from synth.pulses.groups import Group, by_depth
+from synth.pulses.estimates import pace_of
+from synth.pulses.groups import Group, by_depth, rows_of
 from synth.pulses.merging import merges, timing_of
 from verify.pulses import check_schedule
 from verify.verdict import NotProved
@@ -42,14 +42,6 @@ class Pulsed:
     edges: frozenset[Edge] | None
     circuit: Circuit
     report: dict[str, Any]
-
-
-class _Proof(NamedTuple):
-    """`circuit` has the gates group by group, and is within `error` of the input under `layouts`."""
-
-    circuit: Circuit
-    layouts: Layouts
-    error: float
 
 
 # Each group's pulse, and the order of the qubits that it is played on.
@@ -79,7 +71,8 @@ def compile_pulses(
     with stage("grouping"):
         given = Placed.given(gates)
         routed = by_sabre(given, device, options.seed)
-        grouping, proof = _best_grouping(given, routed, options, pace_of(model), setting)
+        choice = choose_grouping(given, routed, options, pace_of(model), store, setting)
+    grouping, proof = choice.grouping, choice.proof
     fidelity = _fidelity_for(len(grouping.groups), routed.circuit, options)
     library = Library(model, edges, store, fidelity, _TRIES[options.effort], options.seed, setting.workers)
     library.progress = lambda share: setting.progress("pulses", share)
@@ -93,7 +86,7 @@ def compile_pulses(
     with stage("check"):
         groups, _ = history[-1]
         if groups is not grouping.groups:
-            proof = _proved(grouping.placed, groups)
+            proof = grouping.placed.in_order(rows_of(groups))
         start, end = proof.layouts.logical
         pulses, entries = _timed(groups, played)
         reads = tuple((end[qubit], bit) for qubit, bit in measurements)
@@ -110,12 +103,13 @@ def compile_pulses(
         "effort": options.effort,
         "seed": options.seed,
         "circuit": grouping.placed.how,
+        "grouping_from_library": choice.is_from_library,
         "before": count(routed.circuit)._asdict(),
         "after": after._asdict(),
         "latency": schedule.latency,
         "esp": math.prod(min(one, 1.0) for one in fidelities),
         "latency_by_round": [latency for _, latency in history],
-        "proof": {"status": "proved", "error_bound": proof.error},
+        "proof": {"status": "proved", "error_bound": proof.error, "refused": choice.refusals},
         "pulse_check": {"status": "numerical", "asked": fidelity, "lowest_fidelity": lowest},
         "pulses": {
             "played": len(entries),
@@ -129,25 +123,6 @@ def compile_pulses(
         "hints": [],
     }
     return Pulsed(schedule, model, edges, proof.circuit, report)
-
-
-def _best_grouping(
-    given: Placed, routed: Placed, options: PulseOptions, pace: Pace, setting: Setting
-) -> tuple[Grouping, _Proof]:
-    """The quickest by estimate that is proved, and failing those, the one with no plan.
-
-    A plan commutes groups by their matrices, which the checker cannot always follow.
-    """
-    rivals = planned_rivals(given, routed, options, pace, setting) if options.method == "paqoc" else ()
-    for rival in sorted(rivals, key=lambda rival: rival.estimated_timing().latency):
-        with suppress(NotProved):
-            return rival, _proved(rival.placed, rival.groups)
-    plainest = first_grouping(routed, options, pace)
-    return plainest, _proved(plainest.placed, plainest.groups)
-
-
-def _proved(placed: Placed, groups: list[Group]) -> _Proof:
-    return _Proof(*placed.in_order([row for group in groups for row in group.rows]))
 
 
 def _rounds(

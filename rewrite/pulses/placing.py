@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from rewrite.choices import Effort
 from rewrite.engine.directed import simplify
 from rewrite.engine.networks import resynthesized
@@ -13,21 +11,22 @@ from rewrite.optimizing.pipeline import optimize_circuit
 from rewrite.optimizing.placements import ending_on, moved_along
 from rewrite.options import Options, Setting
 from rewrite.targets.gate_set import BASIC_SET
-from rules.circuit import Circuit, Wall
+from rules.circuit import Circuit, Wall, circuit_of
 from rules.device import Device, Layouts
 from rules.errors import InputError
-from rules.gates import GATES, WALL
-from rules.lowering import lower
+from rules.gates import GATES
+from rules.lowering import lower, without_barriers
 from synth.routing.sabre import Routing, check_fits, embedding, sabre
-from verify.derivation import Rewrite, follow
+from verify.derivation import Reached, Rewrite, Step, follow
 from verify.equality import Terms
+from verify.routing import Route
 
 _NARROW_GATES = frozenset(gate.name for gate in GATES if gate.num_qubits <= 2 and gate.name != "swap")
 
 
 @dataclass(frozen=True)
 class Placed:
-    """`proved` equals the input to within `error`.
+    """`proved` equals the input to within `error`, by these `steps`.
 
     `circuit` claims to equal that under `moves`. Neither has any wall but barriers, and `circuit` has no gate
     on more than two qubits.
@@ -38,6 +37,7 @@ class Placed:
     error: float
     circuit: Circuit
     moves: Layouts
+    steps: Sequence[Step | Route] = ()
 
     @staticmethod
     def given(circuit: Circuit) -> "Placed":
@@ -49,24 +49,24 @@ class Placed:
         circuit, moves = moved_along(self.circuit, routing)
         return replace(self, how=f"{self.how}, {how}", circuit=lower(circuit, _NARROW_GATES), moves=moves)
 
-    def in_order(self, rows: Sequence[int]) -> tuple[Circuit, Layouts, float]:
+    def steps_to(self, rows: Sequence[int]) -> list[Step | Route]:
+        """From `proved`, without its barriers, to these gates of `circuit`."""
+        route = ending_on(len(without_barriers(self.proved)), self.moves.start, self.moves.end)
+        return [route, Rewrite(self.circuit.with_rows(self.circuit.rows[list(rows)]))]
+
+    def in_order(self, rows: Sequence[int]) -> Reached:
         """These gates of `circuit`, with their layouts and distance from the input. Raises NotProved."""
-        source = replace(self.proved, rows=self.proved.rows[self.proved.kinds != WALL], walls=())
-        route = ending_on(len(source), self.moves.start, self.moves.end)
-        reached = follow(
-            source, [route, Rewrite(self.circuit.with_rows(self.circuit.rows[list(rows)]))], Terms()
-        )
-        return reached.circuit, reached.layouts, self.error + reached.error
+        reached = follow(without_barriers(self.proved), self.steps_to(rows), Terms())
+        return replace(reached, error=self.error + reached.error)
 
 
 def without_measurements(circuit: Circuit) -> tuple[Circuit, list[tuple[int, int]]]:
     """The gates and barriers, and each (qubit, bit) that is measured after them."""
-    measurements, measured, is_kept = list[tuple[int, int]](), set[int](), np.ones(len(circuit), np.bool_)
-    for row, operation in enumerate(circuit if circuit.walls else ()):
+    measurements, measured, kept = list[tuple[int, int]](), set[int](), []
+    for operation in circuit:
         if isinstance(operation, Wall) and operation.name == "measure":
             measurements += zip(operation.qubits, operation.clbits, strict=True)
             measured.update(operation.qubits)
-            is_kept[row] = False
         elif isinstance(operation, Wall) and operation.name != "barrier":
             what = {"if": "a condition", "opaque": "an opaque gate", "foreign": "an operation with no matrix"}
             raise InputError(
@@ -77,7 +77,9 @@ def without_measurements(circuit: Circuit) -> tuple[Circuit, list[tuple[int, int
             raise InputError(
                 f"qubit {min(late)} has a gate after its measurement; measurements must come last"
             )
-    return circuit.with_rows(circuit.rows[is_kept]), measurements
+        else:
+            kept.append(operation)
+    return circuit_of(circuit.num_qubits, kept, circuit.phase), measurements
 
 
 def by_sabre(placed: Placed, device: Device | None, seed: int) -> Placed:
@@ -92,11 +94,12 @@ def by_sabre(placed: Placed, device: Device | None, seed: int) -> Placed:
 def optimized(circuit: Circuit, effort: Effort, seed: int, setting: Setting) -> Placed:
     outcome = optimize_circuit(circuit, Options(BASIC_SET, effort=effort, seed=seed), setting)
     in_place, how = Layouts.in_place(circuit.num_qubits), f"optimized at the {effort} effort"
-    return Placed(how, outcome.circuit, outcome.error, outcome.circuit, in_place)
+    return Placed(how, outcome.circuit, outcome.error, outcome.circuit, in_place, outcome.steps)
 
 
 def rewired_on(device: Device, logical: Placed, seed: int, setting: Setting) -> Placed:
     """Routed by SABRE, and then with fewer cx on the edges."""
+    setting.progress("placement", 0.0)
     placed, edges = by_sabre(logical, device, seed), frozenset(replace(device, directions=None).pairs)
     search = Search(seed=seed, edges=edges, must_stop=setting.is_interrupted, workers=setting.workers)
     circuit = resynthesized(simplify(placed.circuit, search.cost), search)

@@ -30,6 +30,8 @@ _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION}",
     f"PRAGMA user_version = {VERSION}",
 )
+# It is made when it is first needed, so a library need not have it.
+_GROUPINGS = "CREATE TABLE IF NOT EXISTS groupings (key TEXT PRIMARY KEY, grouping TEXT, checksum INTEGER)"
 _COLUMNS = "steps, asked, fidelity, target, amplitudes, checksum"
 _ADVICE = "it is left as it is, so move it away or use another folder"
 
@@ -51,6 +53,10 @@ class Store:
         self._connection, self._file = connection, file
         self.unsaved = 0
 
+    @property
+    def is_open(self) -> bool:
+        return self._connection is not None
+
     def load(self, system: System) -> list[Stored]:
         """Oldest first, without the rows that are damaged."""
         if self._connection is None:
@@ -62,18 +68,38 @@ class Store:
 
     def add(self, system: System, stored: Stored) -> None:
         """The pulse is on the disk when this returns."""
-        if self._connection is None:
-            return
         arrays = stored.target.astype("<c16").tobytes(), stored.amplitudes.astype("<f8").tobytes()
         row = (stored.amplitudes.shape[1], float(stored.asked), float(stored.fidelity), *arrays)
         query = f"INSERT INTO pulses (system, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)"
+        self.unsaved += not self._write(query, _key(system), *row, _checksum(*row))
+
+    def grouping(self, key: str) -> str | None:
+        """None if there is none, or its row is damaged."""
+        if self._connection is None:
+            return None
+        query = "SELECT CAST(grouping AS TEXT) AS t, checksum FROM groupings WHERE key = ? AND length(t) <= ?"
+        with _blaming(self._file):
+            if not self._connection.execute("PRAGMA table_info(groupings)").fetchall():
+                return None
+            rows = self._connection.execute(query, (key, _MAX_ROW_BYTES)).fetchall()
+        return next((text.decode(errors="replace") for text, crc in rows if zlib.crc32(text) == crc), None)
+
+    def keep_grouping(self, key: str, text: str) -> None:
+        if len(text) <= _MAX_ROW_BYTES and self._write(_GROUPINGS):
+            query = "INSERT OR REPLACE INTO groupings (key, grouping, checksum) VALUES (?, ?, ?)"
+            self._write(query, key, text, zlib.crc32(text.encode()))
+
+    def _write(self, statement: str, *values: object) -> bool:
+        """Returns False if the library is read-only."""
         with _blaming(self._file):
             try:
-                self._connection.execute(query, (_key(system), *row, _checksum(*row)))
+                if self._connection is not None:
+                    self._connection.execute(statement, values)
             except sqlite3.OperationalError as error:
                 if _code(error) != sqlite3.SQLITE_READONLY:
                     raise
-                self.unsaved += 1
+                return False
+        return True
 
 
 @contextmanager

@@ -7,11 +7,9 @@ from numbers import Integral
 import numpy as np
 
 from rewrite.formats.program import Program
-from rules.circuit import ARGUMENT, NONE, Circuit, Operation, circuit_of
+from rules.circuit import NONE, Circuit, Operation, circuit_of
 from rules.device import Layout, Layouts, completed
 from rules.errors import InputError
-from rules.gates import WALL
-from rules.lowering import map_blocks
 from synth.routing.swaps import swaps_between
 
 
@@ -100,11 +98,3 @@ def _checked(layout: Sequence[int], which: str, logical: int, width: int) -> Lay
             raise InputError(f"the {which} layout names qubit {entry} twice")
         seen.add(entry)
     return tuple(map(int, layout[:logical]))
-
-
-def without_barriers(circuit: Circuit) -> Circuit:
-    barriers = [index for index, wall in enumerate(circuit.walls) if wall.name == "barrier"]
-    if barriers:
-        is_barrier = (circuit.kinds == WALL) & np.isin(circuit.rows[:, ARGUMENT], barriers)
-        circuit = circuit.with_rows(circuit.rows[~is_barrier])
-    return map_blocks(circuit, without_barriers)

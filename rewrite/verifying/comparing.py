@@ -8,12 +8,12 @@ from rewrite.checks import MAX_TOLERANCE, check_seed, check_tolerance
 from rewrite.formats.certificate import Certificate
 from rewrite.formats.program import Program
 from rewrite.reports import FORMAT, closeness, layout_fields
-from rewrite.verifying.aligning import Aligned, align, without_barriers
+from rewrite.verifying.aligning import Aligned, align
 from rewrite.verifying.bridging import bridge
 from rewrite.verifying.refuting import Refuter, Witness
 from rewrite.verifying.refuting.numeric import nested
 from rules.circuit import Circuit
-from rules.lowering import lower
+from rules.lowering import lower, without_barriers
 from verify.derivation import Step, certify
 from verify.equality import Terms
 from verify.routing import Route

@@ -51,7 +51,7 @@ class Weigher:
     """Unitaries and loads of a circuit's groups. Like groups are worked out once."""
 
     def __init__(self, circuit: Circuit, edges: Container[Edge] | None = None) -> None:
-        self._edges, self._loads = edges, dict[Group, float]()
+        self.edges, self._loads = edges, dict[Group, float]()
         self.unitary, self._circuit, self._rows = Unitaries(circuit), circuit, circuit.rows.tolist()
         self._known: dict[object, tuple[int, float, list[int]]] = {}
 
@@ -61,7 +61,7 @@ class Weigher:
             on = [tuple(sorted(q for q in self._rows[row][1:3] if q != NONE)) for row in group.rows]
             gates = [Group(qubits, (row,)) for qubits, row in zip(on, group.rows, strict=True)]
             self._loads[group] = sum(
-                self._facts(block)[1] * (1 if self._edges is None or block.qubits in self._edges else 2)
+                self._facts(block)[1] * (1 if self.edges is None or block.qubits in self.edges else 2)
                 for block in (pre_merged(gates) if len(group.qubits) > 2 else [group])
             )
         return self._loads[group]

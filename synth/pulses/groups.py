@@ -18,7 +18,11 @@ class Group:
 
 def merged(groups: Sequence[Group]) -> Group:
     qubits = tuple(sorted({qubit for group in groups for qubit in group.qubits}))
-    return Group(qubits, tuple(row for group in groups for row in group.rows), groups[0].stretch)
+    return Group(qubits, tuple(rows_of(groups)), groups[0].stretch)
+
+
+def rows_of(groups: Iterable[Group]) -> list[int]:
+    return [row for group in groups for row in group.rows]
 
 
 def groups_of(circuit: Circuit, parts: Iterable[Sequence[int]]) -> list[Group]:

@@ -90,7 +90,7 @@ def test_the_command_says_that_it_kept_the_last_proved_circuit(command, monkeypa
     break_it(monkeypatch, directed, "cancel_floating")
     status, _, messages = command("optimize --effort fast -o out.qasm", EXAMPLE)
     assert status == 0
-    assert "the checker refused a result, so the last proved circuit is kept" in messages
+    assert "the checker refused a result, so the best proved one is kept" in messages
     assert command("verify out.qasm", EXAMPLE)[0] == 0
 
 

@@ -1,0 +1,127 @@
+"""The grouping that gets pulses: the one in the library, or else the best rival. Either is proved."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
+
+from rewrite.formats.grouping import StoredGrouping, grouping_text, parse_grouping
+from rewrite.formats.pulse_model import model_of
+from rewrite.options import Setting
+from rewrite.pulses.grouping import Grouping, first_grouping
+from rewrite.pulses.options import PulseOptions
+from rewrite.pulses.placing import Placed
+from rewrite.pulses.rivals import planned_rivals
+from rewrite.pulses.store import Store
+from rules.circuit import NONE, Circuit, Operation, Wall
+from rules.device import Layouts
+from rules.errors import InputError
+from rules.lowering import without_barriers
+from synth.pulses.atoms import Weigher
+from synth.pulses.estimates import Pace
+from synth.pulses.groups import groups_of, rows_of
+from verify.derivation import Reached, follow
+from verify.equality import Terms
+from verify.verdict import NotProved
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`proof` has the gates group by group. `refusals` tell of the groupings that did not check."""
+
+    grouping: Grouping
+    proof: Reached
+    refusals: list[str]
+    is_from_library: bool = False
+
+
+def choose_grouping(
+    given: Placed, routed: Placed, options: PulseOptions, pace: Pace, store: Store, setting: Setting
+) -> Choice:
+    """`routed` is the given circuit as SABRE routes it."""
+    if options.method != "paqoc":
+        return _proved(first_grouping(routed, options, pace), [])
+    key, refusals = _key(given.proved, options), []
+    if text := store.grouping(key):
+        try:
+            return recalled(parse_grouping(text), given.proved, options, pace)
+        except (InputError, NotProved) as refusal:
+            refusals.append(f"the library's grouping: {refusal}")
+    choice = _best_rival(given, routed, options, pace, setting, refusals)
+    # A search that was cut short must not stand in for a whole one.
+    if store.is_open and not setting.is_interrupted():
+        store.keep_grouping(key, grouping_text(_stored(choice.grouping)))
+    return choice
+
+
+def _best_rival(
+    given: Placed, routed: Placed, options: PulseOptions, pace: Pace, setting: Setting, refusals: list[str]
+) -> Choice:
+    """The quickest by estimate that is proved, and failing those, the one with no plan.
+
+    A plan commutes groups by their matrices, which the checker cannot always follow.
+    """
+    rivals = planned_rivals(given, routed, options, pace, setting)
+    for rival in sorted(rivals, key=lambda rival: rival.estimated_timing().latency):
+        try:
+            return _proved(rival, refusals)
+        except NotProved as refusal:
+            refusals.append(f"{rival.placed.how}: {refusal}")
+    return _proved(first_grouping(routed, options, pace), refusals)
+
+
+def _proved(grouping: Grouping, refusals: list[str]) -> Choice:
+    return Choice(grouping, grouping.placed.in_order(rows_of(grouping.groups)), refusals)
+
+
+def _key(circuit: Circuit, options: PulseOptions) -> str:
+    """A digest of all that the search depends on. Stored groupings are found by it, so it must not change."""
+
+    def spelled(operations: Iterable[Operation | Wall]) -> list[object]:
+        return [(one.name, one.qubits, [*map(str, one.angles)]) for one in operations]
+
+    device, patterns, model = options.device, options.patterns, model_of(options.device)
+    described = [
+        [circuit.num_qubits, spelled(circuit)],
+        device and [device.num_qubits, device.edges],
+        [spelled(pattern.gates) for pattern in patterns] if isinstance(patterns, tuple) else patterns,
+        [(term.name, term.operator, term.limit) for term in (*model.controls, *model.drift)],
+        [options.max_qubits, bool(options.as_routed), options.effort, int(options.seed)],
+    ]
+    return hashlib.sha256(json.dumps(described, separators=(",", ":")).encode()).hexdigest()
+
+
+def _stored(grouping: Grouping) -> StoredGrouping:
+    placed = grouping.placed
+    return StoredGrouping(
+        placed.how,
+        placed.steps,
+        placed.steps_to(rows_of(grouping.groups)),
+        [(len(group.rows), group.stretch) for group in grouping.groups],
+        grouping.patterns,
+        grouping.weigher.edges is not None,
+    )
+
+
+def recalled(stored: StoredGrouping, circuit: Circuit, options: PulseOptions, pace: Pace) -> Choice:
+    """Raises NotProved unless it is a grouping of this circuit that these options allow."""
+    optimized = follow(circuit, stored.optimizing, Terms())
+    proof = follow(without_barriers(optimized.circuit), stored.placing, Terms())
+    gates, device, in_place = proof.circuit, options.device, Layouts.in_place(circuit.num_qubits)
+    is_placed = gates.num_qubits == device.num_qubits if device else proof.layouts == in_place
+    if optimized.layouts != in_place or not is_placed:
+        raise NotProved("it is on other qubits than were asked for")
+    if (gates.qubits[:, 2] != NONE).any() or any(angle.terms for row in gates.angles for angle in row):
+        raise NotProved("it has a parameter, or a gate on three qubits")
+    bounds = list(accumulate((size for size, _ in stored.groups), initial=0))
+    if bounds[-1] != len(gates):
+        raise NotProved("its groups do not cover its gates")
+    found = groups_of(gates, (range(*span) for span in pairwise(bounds)))
+    groups = [replace(one, stretch=stretch) for one, (_, stretch) in zip(found, stored.groups, strict=True)]
+    if any(len(group.qubits) > options.max_qubits for group in groups):
+        raise NotProved(f"it has a group on more than {options.max_qubits} qubits")
+    placed = Placed(stored.how, optimized.circuit, optimized.error, gates, proof.layouts, stored.optimizing)
+    weigher = Weigher(gates, frozenset(device.edges) if device and stored.is_routed_whole else None)
+    grouping = Grouping(placed, weigher, pace, groups, stored.patterns)
+    return Choice(grouping, replace(proof, error=optimized.error + proof.error), [], is_from_library=True)
