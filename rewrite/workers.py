@@ -5,6 +5,7 @@ Results come back in the order of the tasks, so they do not depend on how many w
 
 import os
 import signal
+import sys
 import time
 import uuid
 from collections import deque
@@ -118,6 +119,20 @@ def processes(jobs: int) -> Iterator[Workers]:
             yield Workers(pool.submit, jobs, tell_to_stop=event.set, is_told_to_stop=_is_process_told_to_stop)
         finally:
             event.set()
+
+
+@contextmanager
+def in_background(module: str, arguments: Iterable[str]) -> Iterator[Callable[[], object]]:
+    """Runs a module for what it leaves on disk. Yields the wait for its end; leaving kills it."""
+    import subprocess
+
+    # With -P the working folder, which is the user's, is not searched for modules.
+    line, quiet = [sys.executable, "-P", "-m", module, *arguments], subprocess.DEVNULL
+    with subprocess.Popen(line, stdin=quiet, stdout=quiet, stderr=quiet) as child:
+        try:
+            yield child.wait
+        finally:
+            child.kill()
 
 
 def _start_process(event: Any) -> None:

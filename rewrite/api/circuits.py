@@ -138,10 +138,12 @@ def rules(*, egglog: bool = False) -> str:
     from itertools import groupby
 
     from rules.book import load_book
+    from rules.rule_file import FORMAT
 
     if egglog:
         from rules.egglog import egglog_program
 
         return egglog_program(load_book())
     families = groupby(load_book(), lambda rule: rule.family)
-    return "\n".join(f"# {name}\n" + "".join(f"{rule}\n" for rule in members) for name, members in families)
+    parts = (f"# {name}\n" + "".join(f"{rule}\n" for rule in members) for name, members in families)
+    return "\n".join([f"format {FORMAT}\n", *parts])

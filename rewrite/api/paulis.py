@@ -53,18 +53,39 @@ def pauli(
     return Optimized(circuit, report)
 
 
-def absorb(terms: Any, observables: Any, **arguments: Any) -> Absorbed:
+def absorb(
+    terms: Any,
+    observables: Any,
+    *,
+    time: Any = 1,
+    steps: int = 1,
+    trotter_order: int = 1,
+    reorder: bool = False,
+    method: Method = "auto",
+    prepare: bool = False,
+    gates: str | Iterable[str] | None = None,
+    objective: Objective = "two-qubit",
+    effort: Effort = "normal",
+    time_limit: float | None = None,
+    device: Any = None,
+    permute: bool = False,
+    seed: int = 0,
+    tolerance: float = 0.0,
+    rules: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Absorbed:
     """As `pauli`, with its arguments, but the circuit's last Clifford is moved into the observables.
 
     `observables` is one operator, in any form that `terms` may have, or a list of SparsePauliOp.
     """
-    defaults = dict(pauli.__kwdefaults__ or {})
-    if unknown := sorted(arguments.keys() - defaults.keys()):
-        raise TypeError(f"absorb() got an unexpected keyword argument {unknown[0]!r}")
+    arguments = dict(locals())
     is_several = isinstance(observables, list | tuple) and all(
         hasattr(one, "num_qubits") for one in observables
     )
-    return _evolved(terms, list(observables) if is_several else [observables], **defaults | arguments)
+    arguments["observables"] = list(observables) if is_several else [observables]
+    return _evolved(**arguments)
 
 
 def _evolved(

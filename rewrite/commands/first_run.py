@@ -1,27 +1,56 @@
 """A command's first run compiles its kernels. It says so, and shares the work with another core."""
 
-import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from rewrite.commands.console import gentle_interrupts, progress_bar, say
+from rewrite.workers import available_cores, in_background
 
 
 @dataclass(frozen=True)
 class Kernels:
-    """Groups to compile `here` and on another core. The stages `needing` them wait until all are there."""
+    """Groups to compile `here` and on another core. The stages `needing` them wait until all are there.
+
+    Those for `later` are compiled only if one of their own stages comes, as for many circuits none does.
+    """
 
     here: tuple[str, ...] = ()
     elsewhere: tuple[str, ...] = ()
     needing: tuple[str, ...] = ()
+    later: "Kernels | None" = None
 
 
-OF_CIRCUITS = Kernels(("passes",), ("search",), ("search", "t-count"))
-# Many circuits never come to these stages, so their kernels are compiled when one first does.
 _OF_NETWORKS = Kernels(("weaving",), ("rewiring",), ("synthesis", "placement"))
+OF_CIRCUITS = Kernels(("passes",), ("search",), ("search", "t-count"), _OF_NETWORKS)
 OF_TERMS = Kernels(("weaving", "rewiring"), ("passes",), ("lower",))
+
+
+class _Compiling:
+    def __init__(self, kernels: Kernels, children: ExitStack) -> None:
+        self._kernels, self._children = kernels, children
+        self._due, self._begun = kernels, set[Kernels]()
+        self._waits: dict[Kernels, Callable[[], object]] = {}
+
+    def hear_compiler(self) -> None:
+        if not self._begun:
+            say("Compiling kernels for this machine. This takes up to a minute, and only the first time.")
+        if self._due not in self._begun and self._due.elsewhere and available_cores() > 1:
+            child = in_background(__name__, self._due.elsewhere)
+            self._waits[self._due] = self._children.enter_context(child)
+        self._begun.add(self._due)
+
+    def hear_stage(self, stage: str) -> None:
+        if stage in self._kernels.needing:
+            self.finish(self._kernels)
+        later = self._kernels.later
+        self._due = later if later and stage in later.needing else self._kernels
+
+    def finish(self, kernels: Kernels | None) -> None:
+        if kernels and kernels in self._waits:
+            compile_groups(kernels.here)
+            self._waits.pop(kernels)()
 
 
 @contextmanager
@@ -29,48 +58,18 @@ def notice_of_compiling(kernels: Kernels = Kernels()) -> Iterator[Callable[[str]
     """The yielded function is to hear each stage as it begins."""
     from numba.core import event
 
-    from rewrite.workers import available_cores
-
-    children: dict[Kernels, subprocess.Popen[bytes]] = {}
-    stages = [""]
-
-    class Notice(event.Listener):
-        def __init__(self) -> None:
-            self.begun: set[Kernels] = set()
-
+    class Listener(event.Listener):
         def on_start(self, _: object) -> None:
-            due = _OF_NETWORKS if kernels == OF_CIRCUITS and stages[-1] in _OF_NETWORKS.needing else kernels
-            if not self.begun:
-                say("Compiling kernels for this machine. This takes about a minute, and only the first time.")
-            if due not in self.begun and due.elsewhere and available_cores() > 1:
-                # With -P the working folder, which is the user's, is not searched for modules.
-                line, quiet = [sys.executable, "-P", "-m", __name__, *due.elsewhere], subprocess.DEVNULL
-                children[due] = subprocess.Popen(line, stdin=quiet, stdout=quiet, stderr=quiet)
-            self.begun.add(due)
+            compiling.hear_compiler()
 
         def on_end(self, _: object) -> None:
             pass
 
-    def wait(due: Kernels) -> None:
-        if due in children:
-            compile_groups(due.here)
-            children[due].wait()
-            del children[due]
-
-    def begin(stage: str) -> None:
-        if stage in kernels.needing:
-            wait(kernels)
-        stages[-1] = stage
-
-    try:
-        with event.install_listener("numba:compile", Notice()):
-            yield begin
-            wait(kernels)
-            wait(_OF_NETWORKS)
-    finally:
-        for child in children.values():
-            child.kill()
-            child.wait()
+    with ExitStack() as children, event.install_listener("numba:compile", Listener()):
+        compiling = _Compiling(kernels, children)
+        yield compiling.hear_stage
+        compiling.finish(kernels)
+        compiling.finish(kernels.later)
 
 
 @contextmanager

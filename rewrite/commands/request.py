@@ -63,14 +63,9 @@ def jobs_of(request: Request, others: Sequence[str] = (), suffix: str | None = N
         plot = place(request.plot, source, ".png")
         jobs.append(Job(source, output, report, certificate, plot))
     # A circuit may take the place of the one that it was made from, and of no other file that is read.
-    outputs = [job.output for job in jobs]
-    rest = [*others, *(path for job in jobs for path in (job.report, job.certificate))]
-    plots = [job.plot for job in jobs]
-    check_destinations([*outputs, *rest], request.other_inputs, plots)
-    in_place = (
-        []
-        if suffix
-        else [job.output for job in jobs if os.path.realpath(job.output) == os.path.realpath(job.source)]
-    )
-    check_destinations([path for path in (*outputs, *rest) if path not in in_place], request.inputs, plots)
+    protected = [
+        job.source for job in jobs if suffix or os.path.realpath(job.output) != os.path.realpath(job.source)
+    ]
+    outputs = [path for job in jobs for path in (job.output, job.report, job.certificate)]
+    check_destinations([*outputs, *others], [*request.other_inputs, *protected], [job.plot for job in jobs])
     return jobs

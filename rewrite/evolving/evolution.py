@@ -16,7 +16,7 @@ from rewrite.optimizing.placements import Placement, ending_on
 from rewrite.optimizing.stages import AT_FIXED_POINT
 from rewrite.options import Options, Setting
 from rewrite.reports import stage_record
-from rules.angle import ZERO, Angle
+from rules.angle import Angle
 from rules.circuit import NONE, Circuit, Operation, circuit_of
 from rules.device import Layout
 from rules.errors import InputError
@@ -90,8 +90,7 @@ def evolve(evolution: Evolution, options: Options, setting: Setting | None = Non
         check_fits(terms.num_qubits, options.device)
     elif evolution.method == "merge-to-root":
         raise InputError("the method merge-to-root needs a device, such as xtree:17")
-    # By default, the gates are like those of a circuit of rotations.
-    options = replace(options, gates=gate_set_for(circuit_of(1, [Operation("rz", (0,), (ZERO,))]), options))
+    options = replace(options, gates=gate_set_for({"rz"}, options))
     setting.progress("synthesis", 0.0)
     started, search = time.perf_counter(), search_until(_SYNTHESIS_SHARE, options, setting)
     plans = plans_for(

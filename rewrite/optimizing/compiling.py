@@ -39,7 +39,7 @@ def compile_circuit(circuit: Circuit, options: Options, setting: Setting | None 
         return optimize_circuit(circuit, options, setting)
     if options.device:
         check_fits(circuit.num_qubits, options.device)
-    options = replace(options, gates=gate_set_for(circuit, options))
+    options = replace(options, gates=gate_set_for(circuit.gate_names(), options))
     lead_in = [route] if (route := unswapped(circuit)) else []
     source = follow(circuit, lead_in, Terms())
     # The routings are tried on what each effort leaves, as fewer gates may join more pairs.
@@ -96,7 +96,7 @@ def finished(circuit: Circuit, placement: Placement, options: Options, setting: 
 def rechecked(circuit: Circuit, options: Options, outcome: Outcome) -> Outcome:
     """An outcome from elsewhere, with all that it claims worked out here. Raises NotProved."""
     reached = follow(circuit, outcome.steps, Terms(options.tolerance, options.keeps_phase))
-    result, gate_set = reached.circuit, gate_set_for(circuit, options)
+    result, gate_set = reached.circuit, gate_set_for(circuit.gate_names(), options)
     if not result.gate_names() <= set(gate_set.names):
         raise NotProved("the result does not keep to the gate set")
     if options.device:

@@ -53,7 +53,7 @@ def optimize_circuit(
 
     Raises InputError if the gate set cannot express the circuit, and NotProved if no result checks.
     """
-    setting, gate_set = setting or Setting(), gate_set_for(circuit, options)
+    setting, gate_set = setting or Setting(), gate_set_for(circuit.gate_names(), options)
     options = replace(options, gates=gate_set)
     contest = Contest(circuit, gate_set, options.objective, Terms(options.tolerance, options.keeps_phase))
     stages = Stages(contest, options, setting)
@@ -84,11 +84,11 @@ def optimize_circuit(
     )
 
 
-def gate_set_for(circuit: Circuit, options: Options) -> GateSet:
-    """On a device, its own gates unless others are asked for, and none on more than two qubits."""
+def gate_set_for(used: set[str], options: Options) -> GateSet:
+    """Those asked for, or the device's, or a set like those `used`. On a device, none on three qubits."""
     device = options.device
     native = GateSet(device.gates) if device and device.gates else None
-    gate_set = options.gates or native or GateSet.like(circuit.gate_names())
+    gate_set = options.gates or native or GateSet.like(used)
     if device is None:
         return gate_set
     return GateSet(tuple(name for name in gate_set.names if GATES[KIND[name]].num_qubits <= 2), device.pairs)

@@ -54,20 +54,20 @@ COMPILING = (
     "gates=None, objective='two-qubit', effort='normal', time_limit=None, device=None, permute=False, "
     "seed=0, tolerance=0.0, rules=None, certificate=None, jobs=None, scheduler=None"
 )
+EVOLVING = f"time=1, steps=1, trotter_order=1, reorder=False, method='auto', prepare=False, {COMPILING}"
 MOLECULE = (
     "basis='sto-3g', charge=0, spin=None, active=None, frozen_core=True, ansatz=None, initial_state=None, "
     "seed=0"
 )
 COMPARING = "tolerance=0.0, initial_layout=None, final_layout=None, seed=0"
 SIGNATURES = {
-    "absorb": "terms, observables, **arguments",
+    "absorb": f"terms, observables, *, {EVOLVING}",
     "ansatz": f"molecule, *, bond=None, keep=None, ranking='energy', symbolic=False, {MOLECULE}",
     "device_yield": "*devices, precision=0.03, allocation='annealed', samples=20000, seed=0",
     "nativize": "circuit, device, *, policy='angel', shots=None, together=False, runs=None, confirm=False, "
     "output=None, format=None, effort='normal', seed=0, certificate=None, jobs=None",
     "optimize": f"circuit, *, {COMPILING}",
-    "pauli": "terms, *, time=1, steps=1, trotter_order=1, reorder=False, method='auto', prepare=False, "
-    + COMPILING,
+    "pauli": f"terms, *, {EVOLVING}",
     "prove": "rules=None",
     "pulse": "circuit, *, device=None, method='paqoc', max_qubits=3, fidelity=0.999, patterns=0, "
     "as_routed=False, top_k=4, depth=3, effort='normal', cache=None, simulate=False, t1=None, t2=None, "
