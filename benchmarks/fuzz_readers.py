@@ -72,8 +72,9 @@ def _device(text: str, file: str) -> None:
 
 def _grouping(text: str, file: str) -> None:
     options, circuit = PulseOptions(device_of("line:4")), read_qasm(SAMPLES / "toffoli.qasm").circuit
-    with suppress(NotProved):
-        choice = recalled(parse_grouping(text, file), circuit, options, pace_of(Model()))
+    stored = parse_grouping(text, file)
+    with suppress(NotProved, InputError):
+        choice = recalled(stored, circuit, options, pace_of(Model()))
         assert choice.grouping.estimated_timing().latency > 0
 
 

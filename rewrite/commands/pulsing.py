@@ -23,9 +23,12 @@ def pulse_file(
 ) -> Status:
     if mines and (report or plot or flags["simulate"]):
         raise InputError("--mine writes only the patterns; leave out --report, --plot and --simulate")
-    library = flags["cache"] and str(Path(flags["cache"], FILE_NAME))
-    files_read = tuple(filter(None, (flags["device"], flags["patterns"], library)))
+    files_read = tuple(filter(None, (flags["device"], flags["patterns"])))
     (job,) = jobs_of(Request((source,), output, report, plot=plot, other_inputs=files_read), suffix=".json")
+    library = flags["cache"] and Path(flags["cache"], FILE_NAME).resolve()
+    for path in filter(None, (job.output, job.report)):
+        if Path(path).resolve() == library:
+            raise InputError("a result would overwrite the pulse library", path)
     options, program = pulse_options(**flags), read_qasm(source)
     try:
         if mines:

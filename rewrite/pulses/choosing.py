@@ -11,13 +11,13 @@ from rewrite.formats.pulse_model import model_of
 from rewrite.options import Setting
 from rewrite.pulses.grouping import Grouping, first_grouping
 from rewrite.pulses.options import PulseOptions
-from rewrite.pulses.placing import Placed
+from rewrite.pulses.placing import Placed, check_angles
 from rewrite.pulses.rivals import planned_rivals
 from rewrite.pulses.store import Store
 from rules.circuit import NONE, Circuit, Operation, Wall
 from rules.device import Layouts
+from rules.editing import without_barriers
 from rules.errors import InputError
-from rules.lowering import without_barriers
 from synth.pulses.atoms import Weigher
 from synth.pulses.estimates import Pace
 from synth.pulses.groups import groups_of, rows_of
@@ -105,15 +105,16 @@ def _stored(grouping: Grouping) -> StoredGrouping:
 
 
 def recalled(stored: StoredGrouping, circuit: Circuit, options: PulseOptions, pace: Pace) -> Choice:
-    """Raises NotProved unless it is a grouping of this circuit that these options allow."""
+    """Raises NotProved or InputError unless it is a grouping of this circuit that these options allow."""
     optimized = follow(circuit, stored.optimizing, Terms())
     proof = follow(without_barriers(optimized.circuit), stored.placing, Terms())
     gates, device, in_place = proof.circuit, options.device, Layouts.in_place(circuit.num_qubits)
     is_placed = gates.num_qubits == device.num_qubits if device else proof.layouts == in_place
     if optimized.layouts != in_place or not is_placed:
         raise NotProved("it is on other qubits than were asked for")
-    if (gates.qubits[:, 2] != NONE).any() or any(angle.terms for row in gates.angles for angle in row):
-        raise NotProved("it has a parameter, or a gate on three qubits")
+    if (gates.qubits[:, 2] != NONE).any():
+        raise NotProved("it has a gate on three qubits")
+    check_angles(gates)
     bounds = list(accumulate((size for size, _ in stored.groups), initial=0))
     if bounds[-1] != len(gates):
         raise NotProved("its groups do not cover its gates")

@@ -20,6 +20,10 @@ from synth.pulses.shortest import Request, shortest_pulse
 _SAME, _NEAR = 1 - 1e-12, 0.95
 
 
+class NoPulse(InputError):
+    """The search found no pulse of the fidelity for some target."""
+
+
 @dataclass(frozen=True)
 class Wanted:
     qubits: tuple[int, ...]
@@ -108,7 +112,8 @@ class Library:
             rows.append(
                 wanted.target.reshape((2,) * 2 * width).transpose(*axes, *(width + a for a in axes)).ravel()
             )
-        return system, orders, np.array(rows)
+        # A long product of gates shrinks by rounding, until it would not be found the same as itself.
+        return system, orders, np.array(rows) * (2 ** (width / 2) / np.linalg.norm(wanted.target))
 
     def _look_up(self, system: System, targets: Matrix) -> tuple[Pulse | None, int, Floats | None]:
         """The shortest pulse that serves, or else the nearest; and the view of the target that it is for."""
@@ -144,7 +149,7 @@ class Library:
             result = shortest_pulse(request)
             pulse = result and _checked(request.system, result[0])
         if not result or not pulse or not self._serves(pulse, request.target):
-            raise InputError(
+            raise NoPulse(
                 f"no pulse with the device's controls reaches the fidelity {self.fidelity:.10g} "
                 f"for the gates on qubits {', '.join(map(str, wanted.qubits))}"
             )

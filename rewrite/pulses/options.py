@@ -68,10 +68,12 @@ def pulse_options(
     *, device: Any, patterns: Any, cache: str | os.PathLike[str] | None, **plain: Any
 ) -> PulseOptions:
     """From flags or arguments as users give them."""
+    if cache is not None and not isinstance(cache, str | os.PathLike):
+        raise InputError(f"the cache must be the path of a folder, not {cache!r}")
     return PulseOptions(
         None if device is None else device_of(device),
         patterns=_patterns_of(patterns),
-        cache=None if cache is None else os.fspath(cache),
+        cache=None if cache is None else os.fsdecode(cache),
         **plain,
     )
 
@@ -80,7 +82,9 @@ def _patterns_of(given: int | str | os.PathLike[str]) -> Patterns:
     """A count, tuned, all, or the path of a file of patterns."""
     if given in ("tuned", "all"):
         return "tuned" if given == "tuned" else "all"
-    if type(given) is int or (isinstance(given, str) and given.lstrip("-").isdecimal() and len(given) < 10):
+    if type(given) is int or (
+        isinstance(given, str) and given.removeprefix("-").isdecimal() and len(given) < 10
+    ):
         if int(given) < 0:
             raise InputError(f"the number of patterns cannot be {given}")
         return int(given)

@@ -1,26 +1,23 @@
 """The whole of `pulse`: place, group, make the pulses, merge, and check."""
 
-import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
-from rewrite.counts import count
 from rewrite.formats.pulse_model import model_of
 from rewrite.options import Setting
-from rewrite.pulses.choosing import choose_grouping
+from rewrite.pulses.choosing import Choice, choose_grouping
 from rewrite.pulses.grouping import Grouping, single_gates
-from rewrite.pulses.library import Library, Pulse, Wanted
+from rewrite.pulses.library import Library, NoPulse, Pulse, Wanted
 from rewrite.pulses.options import FINEST_ERROR, PulseOptions
-from rewrite.pulses.placing import Placed, by_sabre, without_measurements
+from rewrite.pulses.placing import Placed, by_sabre, check_angles, without_measurements
+from rewrite.pulses.report import Checked, pulse_report
 from rewrite.pulses.store import Store
-from rewrite.reports import FORMAT, layout_fields, stage_record
 from rules.circuit import Circuit
 from rules.device import Edge
-from rules.errors import InputError
 from rules.pulses import Entry, Model, Schedule
 from synth.pulses.estimates import pace_of
 from synth.pulses.groups import Group, by_depth, rows_of
@@ -55,10 +52,7 @@ def compile_pulses(
     setting, device = setting or Setting(), options.device
     model, edges = model_of(device), frozenset(device.edges) if device else None
     gates, measurements = without_measurements(circuit)
-    if names := sorted({name for row in gates.angles for angle in row for name in angle.parameters()}):
-        raise InputError(
-            f"the parameter {names[0]} needs a value before there can be pulses; --mine needs none"
-        )
+    check_angles(gates)
     seconds: dict[str, float] = {}
 
     @contextmanager
@@ -72,57 +66,48 @@ def compile_pulses(
         given = Placed.given(gates)
         routed = by_sabre(given, device, options.seed)
         choice = choose_grouping(given, routed, options, pace_of(model), store, setting)
-    grouping, proof = choice.grouping, choice.proof
-    fidelity = _fidelity_for(len(grouping.groups), routed.circuit, options)
+    fidelity = _fidelity_for(len(choice.grouping.groups), routed.circuit, options)
     library = Library(model, edges, store, fidelity, _TRIES[options.effort], options.seed, setting.workers)
     library.progress = lambda share: setting.progress("pulses", share)
     played: _Played = {}
     with stage("pulses"):
-        rounds = _rounds(grouping, library, played, options)
-        history = [next(rounds)]
-    with stage("merging"):
+        try:
+            history = [next(rounds := _rounds(choice.grouping, library, played, options))]
+        except NoPulse:
+            if library.fidelity == options.fidelity:
+                raise
+            # The controls may yet reach the fidelity that the user asked for.
+            library.fidelity = options.fidelity
+            history = [next(rounds := _rounds(choice.grouping, library, played, options))]
+    # The schedule stands without the merges that no pulse is found for.
+    with stage("merging"), suppress(NoPulse):
         while options.method == "paqoc" and not setting.is_interrupted() and (found := next(rounds, None)):
             history.append(found)
     with stage("check"):
-        groups, _ = history[-1]
-        if groups is not grouping.groups:
-            proof = grouping.placed.in_order(rows_of(groups))
-        start, end = proof.layouts.logical
-        pulses, entries = _timed(groups, played)
-        reads = tuple((end[qubit], bit) for qubit, bit in measurements)
-        schedule = Schedule(model.dt, pulses, entries, start, end, reads)
-        bounds = accumulate((len(group.rows) for group in groups), initial=0)
-        fidelities = check_schedule(schedule, model, edges, proof.circuit, list(pairwise(bounds)))
-        if (lowest := min(fidelities, default=1.0)) < fidelity:
-            raise NotProved(f"a pulse integrates to the fidelity {lowest}, below {fidelity}")
-    after = count(proof.circuit)
-    report = {
-        "format": FORMAT,
-        "method": options.method,
-        **({"device": device.name} if device else {}),
-        "effort": options.effort,
-        "seed": options.seed,
-        "circuit": grouping.placed.how,
-        "grouping_from_library": choice.is_from_library,
-        "before": count(routed.circuit)._asdict(),
-        "after": after._asdict(),
-        "latency": schedule.latency,
-        "esp": math.prod(min(one, 1.0) for one in fidelities),
-        "latency_by_round": [latency for _, latency in history],
-        "proof": {"status": "proved", "error_bound": proof.error, "refused": choice.refusals},
-        "pulse_check": {"status": "numerical", "asked": fidelity, "lowest_fidelity": lowest},
-        "pulses": {
-            "played": len(entries),
-            "distinct": len(pulses),
-            "made": library.made,
-            "warm_starts": library.warm_starts,
-        },
-        "patterns": grouping.patterns,
-        **layout_fields(start, end),
-        "stages": [stage_record(name, spent, after) for name, spent in seconds.items()],
-        "hints": [],
-    }
-    return Pulsed(schedule, model, edges, proof.circuit, report)
+        checked = _checked(choice, history[-1][0], played, measurements, library)
+    latencies = [latency for _, latency in history]
+    report = pulse_report(options, routed.circuit, choice, library, checked, latencies, seconds)
+    return Pulsed(checked.schedule, model, edges, checked.proof.circuit, report)
+
+
+def _checked(
+    choice: Choice,
+    groups: list[Group],
+    played: _Played,
+    measurements: list[tuple[int, int]],
+    library: Library,
+) -> Checked:
+    """The schedule of these groups. Raises NotProved."""
+    is_as_chosen = groups is choice.grouping.groups
+    proof = choice.proof if is_as_chosen else choice.grouping.placed.in_order(rows_of(groups))
+    start, end = proof.layouts.logical
+    reads = tuple((end[qubit], bit) for qubit, bit in measurements)
+    schedule = Schedule(library.model.dt, *_timed(groups, played), start, end, reads)
+    spans = list(pairwise(accumulate((len(group.rows) for group in groups), initial=0)))
+    fidelities = check_schedule(schedule, library.model, library.edges, proof.circuit, spans)
+    if (lowest := min(fidelities, default=1.0)) < library.fidelity:
+        raise NotProved(f"a pulse integrates to the fidelity {lowest}, below {library.fidelity}")
+    return Checked(schedule, proof, fidelities)
 
 
 def _rounds(
@@ -146,6 +131,7 @@ def _fidelity_for(pulses: int, routed: Circuit, options: PulseOptions) -> float:
     """PAQOC's is raised until its pulses may have half the error of AccQOC's on several qubits, in all.
 
     A pulse's error is about half of what is allowed, on average, so this keeps the ESP above that baseline's.
+    If that has only pulses on one qubit, which come out all but exact, ours are asked for the finest error.
     """
     if options.method != "paqoc":
         return options.fidelity

@@ -13,14 +13,16 @@ from rewrite.options import Options, Setting
 from rewrite.targets.gate_set import BASIC_SET
 from rules.circuit import Circuit, Wall, circuit_of
 from rules.device import Device, Layouts
+from rules.editing import without_barriers
 from rules.errors import InputError
 from rules.gates import GATES
-from rules.lowering import lower, without_barriers
+from rules.lowering import lower
 from synth.routing.sabre import Routing, check_fits, embedding, sabre
 from verify.derivation import Reached, Rewrite, Step, follow
 from verify.equality import Terms
 from verify.routing import Route
 
+_MOST_RADIANS = 1e11
 _NARROW_GATES = frozenset(gate.name for gate in GATES if gate.num_qubits <= 2 and gate.name != "swap")
 
 
@@ -80,6 +82,17 @@ def without_measurements(circuit: Circuit) -> tuple[Circuit, list[tuple[int, int
         else:
             kept.append(operation)
     return circuit_of(circuit.num_qubits, kept, circuit.phase), measurements
+
+
+def check_angles(circuit: Circuit) -> None:
+    """Raises InputError unless doubles can stand for the angles, and for any sum of them."""
+    angles = [angle for gate in circuit for angle in gate.angles]
+    if names := sorted({name for angle in angles for name in angle.parameters()}):
+        raise InputError(
+            f"the parameter {names[0]} needs a value before there can be pulses; --mine needs none"
+        )
+    if sum(angle.rest_size for angle in angles) > _MOST_RADIANS:
+        raise InputError(f"the angles add up to more than {_MOST_RADIANS:g} radians, too much for pulses")
 
 
 def by_sabre(placed: Placed, device: Device | None, seed: int) -> Placed:

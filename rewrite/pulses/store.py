@@ -195,4 +195,4 @@ def _decoded(system: System, *row: Any) -> Stored | None:
         return None
     limits = np.array([channel.limit for channel in system.channels])
     is_sound = np.isfinite([*target.flat, asked, fidelity]).all() and (abs(amplitudes.T) <= limits).all()
-    return Stored(target, amplitudes, asked, fidelity) if is_sound else None
+    return Stored(target, amplitudes, asked, fidelity) if is_sound and steps else None

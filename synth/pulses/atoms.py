@@ -6,6 +6,7 @@ from collections.abc import Container, Sequence
 
 import numpy as np
 
+from rules.angle import PI, Angle
 from rules.circuit import ARGUMENT, NONE, Circuit
 from rules.device import Edge
 from rules.doubles import HADAMARD, PAULI, Matrix
@@ -19,6 +20,11 @@ from synth.pulses.planning import Atoms
 _H, _X = 1j * HADAMARD, 1j * PAULI["X"]
 
 
+def _radians(angle: Angle) -> float:
+    """Whole double turns come off exactly, before rounding can lose what is left."""
+    return float((angle.pi * PI + angle.rest + 2 * PI) % (4 * PI) - 2 * PI)
+
+
 class Unitaries:
     """The matrix of a group, as a product of gates of determinant 1. Bit k of an index is its k-th qubit."""
 
@@ -29,7 +35,7 @@ class Unitaries:
         self._starts = [0, *np.cumsum(sizes[circuit.kinds]).tolist()]
         self._rows = lowered.rows.tolist()
         used = np.unique(lowered.rows[lowered.kinds == RZ, ARGUMENT]).tolist()
-        turns = {index: cmath.exp(0.5j * float(lowered.angles[index][0])) for index in used}
+        turns = {index: cmath.exp(0.5j * _radians(lowered.angles[index][0])) for index in used}
         self._rotations = {index: np.diag([turn.conjugate(), turn]) for index, turn in turns.items()}
 
     def __call__(self, group: Group) -> Matrix:

@@ -158,8 +158,10 @@ def _soonest(atoms: Atoms, pace: Pace, genes: Words, plan: _Plan, first: int, la
     for atom in range(first, last):
         if plan.owners[atom] == NONE:
             if _is_free(atoms, plan, atom):
-                start = (genes[atom] >> 2 & 3) * pace.coupled
-                start += max(plan.times[atoms.qubits[atom, 0]], plan.times[atoms.qubits[atom, 1]])
+                start = 0.0
+                for qubit in atoms.qubits[atom]:
+                    start = max(start, plan.times[qubit]) if qubit != NONE else start
+                start += (genes[atom] >> 2 & 3) * pace.coupled
                 if start < soonest:
                     root, soonest = atom, start
             _block(atoms, plan, atom)

@@ -87,7 +87,7 @@ def with_parameters(data):
         (lambda data: data["groups"].pop(), "do not cover"),
         (lambda data: data.update(groups=[[len(last_gates(data)), 0]]), "more than 3 qubits"),
         (lambda data: with_gates(data, ["ccx", 0, 1, 2], ["ccx", 0, 1, 2]), "on three qubits"),
-        (with_parameters, "a parameter"),
+        (with_parameters, "parameter a"),
         (lambda data: data["groups"].append([0, 0]), "positive number"),
         (lambda data: data.update(circuit="\x1b[2J"), "line of text"),
         (lambda data: data.clear(), "needs"),
@@ -128,9 +128,3 @@ def test_a_rival_that_does_not_check_is_reported(command, monkeypatch):
     Path("a.qasm").write_text(HEAD + "cx q[0],q[1]; cx q[1],q[2];")
     status, _, said = command("pulse a.qasm --as-routed --max-qubits 2 --effort fast")
     assert status == 0 and "warning: the checker refused a result" in said
-
-
-def test_a_schedule_cannot_replace_the_library(command, library):
-    Path("a.qasm").write_text(HEAD)
-    status, _, said = command(f"pulse a.qasm --cache {library} -o {library}/pulses.sqlite")
-    assert status == 2 and "would overwrite" in said

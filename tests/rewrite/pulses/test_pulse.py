@@ -206,6 +206,9 @@ def test_circuits_with_next_to_nothing_in_them(command, body, flags):
         ("h q[0];", "--fidelity 1", "fidelity must be"),
         ("h q[0];", "--max-qubits 9", "from 2 to 5"),
         ("h q[0];", "--patterns some", "a number, tuned, all or a file"),
+        ("h q[0];", "--patterns=--1", "a number, tuned, all or a file"),
+        ("rz(9e10) q[0]; rz(9e10) q[0];", "", "too much for pulses"),
+        ("h q[0];", "--cache . --report pulses.sqlite", "would overwrite the pulse library"),
         ("h q[0];", "--patterns 3 --method gates", "uses no patterns"),
         ("h q[0];", "--t1 100", "only in a simulation"),
         ("h q[0];", "--simulate --t1 10 --t2 30", "twice T1"),
@@ -218,3 +221,27 @@ def test_what_cannot_be_done_is_refused_and_writes_nothing(command, body, flags,
     status, _, said = command(f"pulse a.qasm -o s.json --effort fast {flags}")
     assert (status, Path("s.json").exists()) == (2, False)
     assert cause in said
+
+
+def test_a_target_that_rounding_has_shrunk_is_found_again():
+    pulses = Library(
+        Model(), None, Store(), 0.999, progress=lambda _: pulses.made < 3 or pytest.fail("again")
+    )
+    pulses.pulses([Wanted((0, 1), CX * (1 - 1e-11), 15)])
+    assert pulses.made == 1
+
+
+def test_whole_turns_of_a_large_angle_come_off_exactly(command):
+    Path("a.qasm").write_text(HEAD + "h q[0]; rz(4000000000000000*pi+0.3) q[0];")
+    expected = QuantumCircuit(4)
+    expected.h(0)
+    expected.rz(0.3, 0)
+    schedule = json.loads(command("pulse a.qasm --effort fast")[1])
+    assert abs(np.vdot(played(schedule, 4), Operator(expected).data)) / 16 > 0.999
+
+
+def test_the_fidelity_asked_for_does_where_a_higher_one_is_out_of_reach(command):
+    Path("a.qasm").write_text(HEAD + "rx(0.5) q[0]; rz(0.01) q[0];")
+    Path("weak.json").write_text('{"edges": [[0, 1], [1, 2], [2, 3]], "pulse": {"limits": {"y": 0}}}')
+    assert command("pulse a.qasm --device weak.json --effort fast --report r.json")[0] == 0
+    assert json.loads(Path("r.json").read_text())["pulse_check"]["asked"] == 0.999

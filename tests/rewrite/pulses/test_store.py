@@ -55,7 +55,7 @@ def started(script, *arguments):
 
 
 def test_pulses_come_back_exactly_and_oldest_first(tmp_path):
-    folder, given = tmp_path / "a?b#c" / "%d", [pulse(3), pulse(1, steps=0), pulse(2)]
+    folder, given = tmp_path / "a?b#c" / "%d", [pulse(3), pulse(1, steps=1), pulse(2)]
     fill(folder, *given)
     for old, new in zip(given, loaded(folder), strict=True):
         assert np.array_equal(old.target, new.target) and np.array_equal(old.amplitudes, new.amplitudes)
@@ -99,7 +99,7 @@ def test_damaged_rows_are_skipped(tmp_path, damage):
 
 def test_unsound_pulses_are_skipped(tmp_path):
     good = pulse(1)
-    amplitudes = [good.amplitudes * np.nan, good.amplitudes * 9, good.amplitudes[:4]]
+    amplitudes = [good.amplitudes * np.nan, good.amplitudes * 9, good.amplitudes[:4], good.amplitudes[:, :0]]
     bad = [replace(good, target=good.target * np.nan), replace(good, target=np.eye(2))]
     fill(tmp_path, *bad, *(replace(good, amplitudes=one) for one in amplitudes), pulse(2))
     assert [one.asked for one in loaded(tmp_path)] == [0.2]

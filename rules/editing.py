@@ -1,0 +1,42 @@
+"""Small changes to a circuit as a whole, and walks through its blocks."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rules.circuit import ARGUMENT, Circuit, Operation, Wall, circuit_of
+from rules.gates import WALL
+from rules.lowering import map_blocks
+
+
+def nested(circuit: Circuit) -> Iterator[Circuit]:
+    """The circuit and all its blocks."""
+    yield circuit
+    for wall in circuit.walls_in_order() if circuit.walls else ():
+        for block in wall.blocks:
+            yield from nested(block)
+
+
+def flattened(circuit: Circuit) -> Iterator[Operation | Wall]:
+    """Each if is followed by what its blocks hold."""
+    for item in circuit:
+        yield item
+        for block in item.blocks if isinstance(item, Wall) else ():
+            yield from flattened(block)
+
+
+def rebuilt(circuit: Circuit, operations: Iterable[Operation | Wall]) -> Circuit:
+    """Other gates around all the same walls, which keep their places in the table, as a step needs."""
+    built = circuit_of(circuit.num_qubits, list(operations))
+    rows = built.rows.copy()
+    rows[built.kinds == WALL] = circuit.rows[circuit.kinds == WALL]
+    return replace(built, rows=rows, walls=circuit.walls)
+
+
+def without_barriers(circuit: Circuit) -> Circuit:
+    barriers = [index for index, wall in enumerate(circuit.walls) if wall.name == "barrier"]
+    if barriers:
+        is_barrier = (circuit.kinds == WALL) & np.isin(circuit.rows[:, ARGUMENT], barriers)
+        circuit = circuit.with_rows(circuit.rows[~is_barrier])
+    return map_blocks(circuit, without_barriers)
