@@ -6,6 +6,7 @@ The public interface is the names below and `rewrite.testing`. All else may chan
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from rewrite import shadowing  # noqa: F401
 from rewrite.api.chemistry import Ansatz, GroundState, ansatz, vqe
 from rewrite.api.circuits import Optimized, RuleProof, optimize, prove, rules, verify
 from rewrite.api.fabrication import device_yield
@@ -41,10 +42,14 @@ __all__ = [
     "vqe",
 ]
 
+InputError.__module__ = __name__
+
 _HEAVY = {"RewritePass": "rewrite.qiskit_plugin", "Verdict": "rewrite.verifying.comparing"}
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("rewrite-quantum")
     if name not in _HEAVY:
         raise AttributeError(f"module 'rewrite' has no attribute {name!r}")
     return getattr(import_module(_HEAVY[name]), name)

@@ -14,17 +14,17 @@ def check_choice(name: str, value: object, words: Any) -> None:
 
 
 def check_seed(seed: int) -> None:
-    if not isinstance(seed, int) or not 0 <= seed < 2**63:
+    if type(seed) is not int or not 0 <= seed < 2**63:
         raise InputError(f"the seed must be a whole number from 0 to 2^63 − 1, not {seed!r}")
 
 
 def check_jobs(jobs: int | None) -> None:
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+    if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"the number of jobs must be a whole number from 1 up, not {jobs!r}")
 
 
 def check_tolerance(tolerance: float) -> None:
-    if not 0 <= tolerance <= MAX_TOLERANCE:
+    if not isinstance(tolerance, int | float) or not 0 <= tolerance <= MAX_TOLERANCE:
         raise InputError(f"the tolerance must be from 0 to {MAX_TOLERANCE} radians, not {tolerance!r}")
 
 

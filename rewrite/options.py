@@ -38,8 +38,9 @@ class Options:
         check_tolerance(self.tolerance)
         check_seed(self.seed)
         check_jobs(self.jobs)
-        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
-            raise InputError(f"the time limit must be a positive number of seconds, not {self.time_limit!r}")
+        limit = self.time_limit
+        if limit is not None and not (isinstance(limit, int | float) and 0 < limit < math.inf):
+            raise InputError(f"the time limit must be a positive number of seconds, not {limit!r}")
 
     @property
     def moves_qubits(self) -> bool:

@@ -54,12 +54,10 @@ def prove_rule(rule: Rule, seconds: float) -> ProofResult:
     return ProofResult(rule.name, "unknown", detail, rule)
 
 
-def prove_rules(
-    path: str | Path, seconds: float = USER_RULE_SECONDS, progress: Progress | None = None
-) -> list[ProofResult]:
-    """A result for each rule of the file, in order. `seconds` limits the solver on each rule."""
+def prove_rules(path: str | Path, progress: Progress | None = None) -> list[ProofResult]:
+    """A result for each rule of the file, in order."""
     rules = parse_rule_file(read_text(path), display_name(path))
-    return _collect((prove_rule(rule, seconds) for rule in rules), progress)
+    return _collect((prove_rule(rule, USER_RULE_SECONDS) for rule in rules), progress)
 
 
 def prove_book(write: bool = False, progress: Progress | None = None) -> list[ProofResult]:

@@ -10,6 +10,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, PassManager, Target, TransformationPass, TranspilerError
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
+from rewrite.api.arguments import with_plain_scalars
 from rewrite.api.circuits import optimize_with
 from rewrite.choices import Effort, Objective
 from rewrite.formats.qiskit_objects.targets import gates_of
@@ -26,6 +27,7 @@ class RewritePass(TransformationPass):
     edges and directions, and no qubit moves. The other arguments are those of `rewrite.optimize`.
     """
 
+    @with_plain_scalars
     def __init__(
         self,
         *,

@@ -20,6 +20,7 @@ END = "(End)"
 # Two fractions of MAX_NUMBER_BITS bits are much further apart than ε times a third.
 _EPSILON = Fraction(1, 1 << 4 * MAX_NUMBER_BITS)
 _HEADER = """\
+; format 1
 ; A circuit is a list of gates, the first to act outermost. Equal lists agree up to a global phase.
 ; A gate takes its angles, its qubits and the rest of the list. An angle is a number of half turns,
 ; which for Rz is at least 0 and less than 2."""

@@ -16,6 +16,8 @@ class Gate:
     """`head` is the gate applied to its formal arguments, as in `rz(t) a`.
 
     `written_matrix` takes the module `rules.algebra` and the angles. It and the definition check each other.
+    `in_openqasm` is what an output defines the gate as, where the definition has a gphase, which OpenQASM 2
+    lacks, or goes past a standard gate that does the job.
     """
 
     head: str
@@ -23,6 +25,7 @@ class Gate:
     written_matrix: Callable[..., Any]
     qiskit: str
     summary: str
+    in_openqasm: str | None = None
 
     @cached_property
     def name(self) -> str:
@@ -66,9 +69,17 @@ GATES: tuple[Gate, ...] = (
         lambda m: m.controlled(m.Z, 2),
         "CCZGate",
         "doubly controlled Z",
+        in_openqasm="h c; ccx a,b,c; h c",
     ),
     Gate("id a", "", lambda m: m.ONE, "IGate", "identity"),
-    Gate("p(t) a", "rz(t) a; gphase(t/2)", lambda m, t: m.phase(t), "PhaseGate", "phase on |1⟩"),
+    Gate(
+        "p(t) a",
+        "rz(t) a; gphase(t/2)",
+        lambda m, t: m.phase(t),
+        "PhaseGate",
+        "phase on |1⟩",
+        in_openqasm="u1(t) a",
+    ),
     Gate("u1(t) a", "p(t) a", lambda m, t: m.phase(t), "U1Gate", "p, by its older name"),
     Gate("z a", "p(pi) a", lambda m: m.Z, "ZGate", "Pauli Z"),
     Gate("s a", "p(pi/2) a", lambda m: m.phase(m.PI / 2), "SGate", "square root of Z"),
@@ -132,6 +143,7 @@ GATES: tuple[Gate, ...] = (
         lambda m: (m.pair(m.X, m.ONE) - m.pair(m.Y, m.X)) / m.sqrt(2),
         "ECRGate",
         "echoed cross-resonance",
+        in_openqasm="rz(pi/2) a; sx b; cx a,b; x a",
     ),
     Gate(
         "crz(t) a,b",
@@ -160,6 +172,7 @@ GATES: tuple[Gate, ...] = (
         lambda m, t: m.controlled(m.phase(t)),
         "CPhaseGate",
         "phase on |11⟩",
+        in_openqasm="cu1(t) a,b",
     ),
     Gate(
         "cu1(t) a,b", "cp(t) a,b", lambda m, t: m.controlled(m.phase(t)), "CU1Gate", "cp, by its older name"
@@ -175,6 +188,7 @@ GATES: tuple[Gate, ...] = (
         lambda m, t, f, lam: m.controlled(m.u(t, f, lam)),
         "CU3Gate",
         "controlled u",
+        in_openqasm="cu(t,f,l,0) a,b",
     ),
     Gate(
         "cu(t,f,l,g) a,b",

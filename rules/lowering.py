@@ -120,11 +120,3 @@ def substitute(circuit: Circuit, templates: Mapping[str, Template]) -> Circuit:
                 table.append(angles)
             rows[starts[places] + offset] = new
     return replace(circuit, rows=rows, angles=tuple(table), phase=Angle.total(phases))
-
-
-def without_barriers(circuit: Circuit) -> Circuit:
-    barriers = [index for index, wall in enumerate(circuit.walls) if wall.name == "barrier"]
-    if barriers:
-        is_barrier = (circuit.kinds == WALL) & np.isin(circuit.rows[:, ARGUMENT], barriers)
-        circuit = circuit.with_rows(circuit.rows[~is_barrier])
-    return map_blocks(circuit, without_barriers)

@@ -43,3 +43,9 @@ def test_the_energy_is_the_same_at_every_stage(command):
         )
     # The spectrum is about 2 Ha wide.
     assert abs(energy(played, schedule.carried[1]) - wanted) < 2 * np.sqrt(1 - esp) / 4
+
+
+def test_the_functions_chain_too():
+    ground = rewrite.vqe("H2")
+    routed, report = rewrite.pauli(ground, prepare=True, device="line:5", effort="fast")
+    assert energy(routed, report["final_layout"]) == pytest.approx(ground.energy, abs=1e-9)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
+from rewrite.api.arguments import with_plain_scalars
 from rewrite.chemistry.options import ChemistryOptions
 from rewrite.choices import Optimizer, Ranking
 
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
     from qiskit.quantum_info import SparsePauliOp
 
 
-class Ansatz(NamedTuple):
-    """`terms` is for `rewrite.pauli`, to act on `initial_state`, whose rightmost bit is on qubit 0."""
+@dataclass(frozen=True, eq=False)
+class Ansatz:
+    """For `rewrite.pauli`. The terms act on `initial_state`, whose rightmost bit is on qubit 0."""
 
     terms: SparsePauliOp
     hamiltonian: SparsePauliOp
@@ -23,7 +25,8 @@ class Ansatz(NamedTuple):
     report: dict[str, Any]
 
 
-class GroundState(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class GroundState:
     """A simulated energy in Hartree, and the ansatz with the parameters that gave it."""
 
     energy: float
@@ -32,6 +35,7 @@ class GroundState(NamedTuple):
     report: dict[str, Any]
 
 
+@with_plain_scalars
 def ansatz(
     molecule: str | os.PathLike[str] | SparsePauliOp,
     *,
@@ -68,6 +72,7 @@ def ansatz(
     return Ansatz(to_operator(terms), hamiltonian, problem.initial_bits, problem.report())
 
 
+@with_plain_scalars
 def vqe(
     molecule: str | os.PathLike[str] | SparsePauliOp,
     *,
@@ -99,7 +104,8 @@ def vqe(
 
     options = ChemistryOptions(keep, ranking, seed, optimizer, noise, device)
     source = source_of(molecule, Model(basis, charge, spin, active, frozen_core), ansatz, initial_state)
-    best = scan(source, list(bond) if isinstance(bond, Iterable) else [bond], options, jobs)
+    bonds = list(bond) if isinstance(bond, Iterable) and not isinstance(bond, str) else [bond]
+    best = scan(source, bonds, options, jobs)
     return GroundState(
         best.report["energy"], to_operator(best.optimum), best.report["initial_state"], best.report
     )

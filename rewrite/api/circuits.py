@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from rewrite.api.arguments import paths_among, with_plain_scalars
 from rewrite.choices import Effort, Objective
 
 if TYPE_CHECKING:
@@ -32,7 +33,11 @@ class RuleProof:
     detail: str
     counterexample: dict[str, float] | None
 
+    def __bool__(self) -> NoReturn:
+        raise TypeError('a rule is proved, refuted or unknown; test `proof.status == "proved"`')
 
+
+@with_plain_scalars
 def optimize(
     circuit: QuantumCircuit,
     *,
@@ -54,8 +59,10 @@ def optimize(
     `device` is a name, a file, a Target, a CouplingMap or a backend. `rules` is a file of rules to use, and
     `certificate` a file to write. Raises InputError for bad input.
     """
+    from rewrite.destinations import check_destinations
     from rewrite.options import options_from
 
+    check_destinations(paths_among(certificate), paths_among(device, rules))
     options, left_out = options_from(
         gates=gates,
         objective=objective,
@@ -81,14 +88,12 @@ def optimize_with(
     scheduler: str | None = None,
 ) -> Optimized:
     from rewrite.formats.qiskit_objects import from_qiskit, rounding_error, to_qiskit
-    from rewrite.formats.text import check_writable, write_files
+    from rewrite.formats.text import write_files
     from rewrite.optimizing.compiling import compile_circuit
     from rewrite.optimizing.report import certificate_json, report_of
     from rewrite.options import Setting
     from rewrite.workers import workers_for
 
-    if certificate is not None:
-        check_writable(os.fspath(certificate))
     with workers_for(options.jobs, scheduler) as workers:
         setting, program = Setting(workers), from_qiskit(circuit)
         outcome = compile_circuit(program.circuit, options, setting)
@@ -99,6 +104,7 @@ def optimize_with(
     return Optimized(to_qiskit(result), report)
 
 
+@with_plain_scalars
 def verify(
     first: QuantumCircuit,
     second: QuantumCircuit,

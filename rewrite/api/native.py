@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rewrite.api.arguments import paths_among, with_plain_scalars
 from rewrite.api.circuits import Optimized
 from rewrite.choices import Effort, Format, Policy
 from rules.errors import InputError
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
 
+@with_plain_scalars
 def nativize(
     circuit: QuantumCircuit,
     device: Any,
@@ -59,8 +61,7 @@ def nativize(
     text_path, proof_path, folder = (
         None if path is None else os.fspath(path) for path in (output, certificate, runs)
     )
-    device_file = os.fspath(device) if isinstance(device, str | os.PathLike) else None
-    check_destinations([text_path, proof_path], [device_file])
+    check_destinations([text_path, proof_path], paths_among(device))
     form = None if text_path is None else format_of(text_path, format)
     asked = NativeOptions(
         machine_of(device, seed), policy, shots, bool(together), folder, form, is_for_qiskit=True

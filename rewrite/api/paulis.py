@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rewrite.api.arguments import paths_among, with_plain_scalars
+from rewrite.api.chemistry import Ansatz, GroundState
 from rewrite.api.circuits import Optimized
 from rewrite.choices import Effort, Method, Objective
 
@@ -22,6 +24,7 @@ class Absorbed(NamedTuple):
     report: dict[str, Any]
 
 
+@with_plain_scalars
 def pauli(
     terms: Any,
     *,
@@ -46,13 +49,15 @@ def pauli(
 ) -> Optimized:
     """The product of exp(−i·time·coeff·P), with its report. The arguments are the flags of `rewrite pauli`.
 
-    `terms` is a SparsePauliOp, a PauliEvolutionGate, (label, coefficient) pairs, or the path of a file. Its
-    coefficients and the time may be Qiskit parameters. Raises InputError for bad input.
+    `terms` is a SparsePauliOp, a PauliEvolutionGate, (label, coefficient) pairs, the path of a file, or what
+    `ansatz` or `vqe` returns. Its coefficients and the time may be Qiskit parameters. Raises InputError for
+    bad input.
     """
     circuit, _, report = _evolved(observables=None, **locals())
     return Optimized(circuit, report)
 
 
+@with_plain_scalars
 def absorb(
     terms: Any,
     observables: Any,
@@ -104,19 +109,25 @@ def _evolved(
 ) -> Absorbed:
     from dataclasses import replace
 
+    from rewrite.destinations import check_destinations
     from rewrite.evolving.evolution import Evolution, evolve, flipped_qubits
     from rewrite.evolving.report import evolution_report
     from rewrite.formats.qiskit_objects import rounding_error, to_qiskit
     from rewrite.formats.qiskit_objects.operators import angle_of, program_of, terms_of, to_operator
-    from rewrite.formats.text import check_writable, write_files
+    from rewrite.formats.text import write_files
     from rewrite.optimizing.report import certificate_json
     from rewrite.options import Setting, options_from
     from rewrite.workers import workers_for
     from rules.formulas import Formula
     from rules.paulis import joined
 
+    files_read = paths_among(terms, *observables or (), choices["device"], choices["rules"])
+    check_destinations(paths_among(certificate), files_read)
     options, left_out = options_from(keeps_phase=True, **choices)
-    given = terms_of(terms)
+    if isinstance(terms, Ansatz | GroundState):
+        given = replace(terms_of(terms.terms), initial_state=terms.initial_state)
+    else:
+        given = terms_of(terms)
     duration, of_time, time_error = angle_of(time)
     parts = [terms_of(one) for one in observables or ()]
     evolution = Evolution(
@@ -128,8 +139,6 @@ def _evolved(
         flipped_qubits(given.initial_state) if prepare else (),
     )
     program = program_of(given.terms.num_qubits, evolution.parameters, [given.parameters, of_time])
-    if certificate is not None:
-        check_writable(os.fspath(certificate))
     with workers_for(options.jobs, scheduler) as workers:
         evolved = evolve(evolution, options, Setting(workers))
     outcome = evolved.outcome

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rewrite.api.arguments import with_plain_scalars
 from rewrite.choices import Effort, PulseMethod
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ class Scheduled(NamedTuple):
     report: dict[str, Any]
 
 
+@with_plain_scalars
 def pulse(
     circuit: QuantumCircuit,
     *,

@@ -69,7 +69,7 @@ class Molecule:
     def stretched(self, bond: float) -> Molecule:
         """The same shape, scaled so that the shortest distance is `bond`."""
         if not isinstance(bond, Real) or not MIN_DISTANCE <= bond <= MAX_DISTANCE:
-            raise InputError(f"a bond length must be from {MIN_DISTANCE} to {MAX_DISTANCE:g} Å, not {bond}")
+            raise InputError(f"a bond length must be from {MIN_DISTANCE} to {MAX_DISTANCE:g} Å, not {bond!r}")
         if self.bond is None:
             raise InputError("a single atom has no bond", self.name)
         scale = bond / min(math.dist(a.position, b.position) for a, b in combinations(self.atoms, 2))

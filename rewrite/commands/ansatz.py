@@ -14,11 +14,16 @@ from rewrite.commands.flags import output_flag
 from rewrite.commands.molecule_flags import molecule_flags, problem_summary, read_source
 
 
-@click.command("ansatz")
+@click.command("ansatz", short_help="Write a molecule's ansatz as Pauli terms.")
 @output_flag("the TERMS")
 @option("--bond", metavar="Å", type=float, help="Scale the molecule so that its shortest bond is this long.")
 @option("--symbolic", is_flag=True, help="Name the parameters, so that one compilation serves a whole run.")
-@option("--hamiltonian", metavar="FILE", help="Write the Hamiltonian too, as TERMS in Hartree.")
+@option(
+    "--write-hamiltonian",
+    "hamiltonian",
+    metavar="FILE",
+    help="Write the Hamiltonian too, as TERMS in Hartree.",
+)
 @molecule_flags
 def ansatz(
     output: str,

@@ -50,13 +50,13 @@ def device_yield(
       rewrite yield xtree:17 grid17
       rewrite yield xtree:17 grid17 --precision 0.01:0.06:0.01 --plot yield.png
     """
+    from rewrite.commands.yield_table import yields_text
     from rewrite.destinations import beside, check_destinations
     from rewrite.formats.text import write_files
     from rewrite.plots.figure import picture
     from rewrite.plots.yields import yield_figure
     from rewrite.reports import report_text
     from rewrite.yields.simulating import yield_report
-    from rewrite.yields.table import yields_text
 
     check_destinations(beside(output, report), devices, [plot])
     with progress_bar() as progress:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rewrite.checks import check_one_from_stdin
 from rewrite.choices import Method
 from rewrite.commands.console import Status
 from rewrite.commands.first_run import OF_TERMS, watched
@@ -35,7 +34,6 @@ class Asked:
 
 def evolve_file(request: Request, options: Options, asked: Asked) -> Status:
     observed, absorbed = asked.absorb or (None, None)
-    check_one_from_stdin(observed, *request.inputs)
     request = replace(request, other_inputs=(*request.other_inputs, *filter(None, [observed])))
     (job,) = jobs_of(request, [path for path in (absorbed, asked.reference) if path is not None], ".qasm")
     given = read_terms(job.source)

@@ -45,9 +45,15 @@ compiler_flags = all_of(
     option(
         "--gates",
         metavar="LIST",
-        help="As h,x,rz,cx or clifford+t. By default, the device's or like the input's.",
+        help="As h,x,rz,cx or clifford+t. By default the device's, or like the input's.",
     ),
-    option("--objective", type=Choice(get_args(Objective)), default="two-qubit", show_default=True),
+    option(
+        "--objective",
+        type=Choice(get_args(Objective)),
+        default="two-qubit",
+        show_default=True,
+        help="What to make least.",
+    ),
     EFFORT,
     option("--time-limit", metavar="S", type=float, help="Seconds for each circuit, proof included."),
     option("--device", metavar="D", help="line:N, grid:RxC, heavy-hex:D, xtree:N, grid17 or a JSON file."),

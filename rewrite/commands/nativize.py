@@ -10,10 +10,21 @@ from rewrite.commands.console import Status
 from rewrite.commands.flags import CERTIFICATE, EFFORT, JOBS, QASM, plot_flag
 
 
-@click.command()
+@click.command(short_help="Choose a device's native gates by trying them.")
 @click.argument("source", metavar="IN")
-@option("--device", metavar="D", required=True, help="aspen-sim:SEED, or the ARN of a Braket device.")
-@option("--policy", type=Choice(get_args(Policy)), default="angel", show_default=True)
+@option(
+    "--device",
+    metavar="D",
+    required=True,
+    help="aspen-sim:SEED or a Braket device's ARN. For the policy calibration, also as for optimize.",
+)
+@option(
+    "--policy",
+    type=Choice(get_args(Policy)),
+    default="angel",
+    show_default=True,
+    help="Try each link in turn, go by published fidelities, or try all choices.",
+)
 @option(
     "--shots", metavar="N", type=int, help=f"For each run. By default {DEFAULT_SHOTS}, if the device allows."
 )
@@ -40,8 +51,8 @@ def nativize(**flags: Any) -> Status:
 
     \b
     Examples:
-      rewrite nativize ghz.qasm --device aspen-sim:1 -o native.qasm --plot links.png
-      rewrite nativize ghz.qasm --device aspen-sim:1 --policy calibration -o native.quil
+      rewrite nativize examples/qaoa_ring_bound.qasm --device aspen-sim:1
+      rewrite nativize in.qasm --device aspen-sim:1 -o out.quil --plot links.png
     """
     from rewrite.commands.nativizing import nativize_file
 

@@ -8,7 +8,7 @@ from rewrite.commands.console import Status
 from rewrite.commands.flags import asked_for, compiler_flags
 
 
-@click.command()
+@click.command(short_help="Make circuits smaller, with a proof.")
 @click.argument("inputs", metavar="IN...", nargs=-1, required=True)
 @compiler_flags
 def optimize(inputs: tuple[str, ...], **flags: Any) -> Status:
@@ -18,8 +18,8 @@ def optimize(inputs: tuple[str, ...], **flags: Any) -> Status:
 
     \b
     Examples:
-      rewrite optimize adder.qasm -o smaller.qasm --gates h,x,rz,cx --objective gates
-      rewrite optimize adder.qasm -o routed.qasm --device heavy-hex:5
+      rewrite optimize examples/ripple_adder.qasm -o smaller.qasm
+      rewrite optimize examples/ripple_adder.qasm --device heavy-hex:3
       rewrite optimize *.qasm -o smaller --effort high --time-limit 60
     """
     request, options = asked_for(inputs, flags)

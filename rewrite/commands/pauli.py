@@ -10,7 +10,7 @@ from rewrite.commands.console import Status
 from rewrite.commands.flags import asked_for, compiler_flags
 
 
-@click.command()
+@click.command(short_help="Compile Pauli terms to a circuit, with a proof.")
 @click.argument("terms", metavar="TERMS")
 @option(
     "--time",
@@ -20,11 +20,17 @@ from rewrite.commands.flags import asked_for, compiler_flags
     help="A number, or an expression such as pi/4 or t.",
 )
 @option("--steps", metavar="N", default=1, show_default=True, help="Trotter steps.")
-@option("--trotter-order", metavar="1|2|4", default=1, show_default=True)
+@option("--trotter-order", metavar="1|2|4", default=1, show_default=True, help="Of the product formula.")
 @option(
     "--reorder", is_flag=True, help="Let terms that do not commute change places. It changes the unitary."
 )
-@option("--method", type=Choice(get_args(Method)), default="auto", show_default=True)
+@option(
+    "--method",
+    type=Choice(get_args(Method)),
+    default="auto",
+    show_default=True,
+    help="Our own synthesis, or that of a paper.",
+)
 @option("--prepare", is_flag=True, help="Begin with x gates that make the file's initial_state.")
 @option(
     "--absorb", metavar="IN OUT", nargs=2, help="Leave the last Clifford out, and move it into observables."
@@ -49,8 +55,8 @@ def pauli(
 
     \b
     Examples:
-      rewrite pauli terms.json -o circuit.qasm --gates u3,cx
-      rewrite pauli terms.json --time 0.5 --steps 4 --trotter-order 2 --reorder --device grid:4x4
+      rewrite pauli examples/heisenberg.txt -o circuit.qasm --gates u3,cx
+      rewrite pauli examples/heisenberg.txt --time 0.5 --steps 4 --reorder
     """
     request, options = asked_for((terms,), flags)
     from rewrite.commands.evolving import Asked, evolve_file

@@ -1,6 +1,7 @@
 """`rewrite prove`."""
 
 from collections import Counter
+from pathlib import Path
 
 import click
 
@@ -9,25 +10,27 @@ from rewrite.commands.flags import output_flag
 from rules.errors import InputError
 
 
-@click.command()
+@click.command(short_help="Prove the rule book, or your own rules.")
 @click.argument("rules", required=False)
 @click.option("--write", is_flag=True, help="Bring proofs/ up to date with the book.")
 @output_flag("the results")
-def prove(rules: str | None, write: bool, output: str) -> Status:
+@click.option("--report", metavar="FILE", help="Write each rule's result as JSON.")
+def prove(rules: str | None, write: bool, output: str, report: str | None) -> Status:
     """Prove the rule book and the checker's lemmas with z3, or a file of your own rules.
 
     \b
     Example:
-      rewrite prove my.rules
+      rewrite prove examples/my.rules
     """
     if rules and write:
         raise InputError("--write is for the rule book, not for a file of rules")
-    from rewrite.destinations import check_destinations
+    from rewrite.destinations import beside, check_destinations
     from rewrite.formats.text import write_files
     from rewrite.proving import ProofResult, prove_book, prove_rules
+    from rewrite.reports import FORMAT, report_text
     from rules.proof_files import DIRECTORY, SUFFIX
 
-    check_destinations([output], [rules])
+    check_destinations(beside(output, report), [rules])
     expected, done = len(list(DIRECTORY.glob(f"*{SUFFIX}"))), list[str]()
     with progress_bar() as progress:
 
@@ -38,7 +41,12 @@ def prove(rules: str | None, write: bool, output: str) -> Status:
         results = prove_rules(rules, progress=note) if rules else prove_book(write, note)
     shown = [result for result in results if rules or result.status != "proved" or result.detail]
     lines = (f"{r.name}: {r.status}{f': {r.detail}' if r.detail else ''}\n" for r in shown)
-    write_files({output: "".join(lines)})
+    outputs: dict[str | Path, str] = {output: "".join(lines)}
+    if report is not None:
+        fields = ("name", "status", "detail", "counterexample")
+        entries = [{field: getattr(result, field) for field in fields} for result in results]
+        outputs[report] = report_text({"format": FORMAT, "rules": entries})
+    write_files(outputs)
     statuses = Counter(result.status for result in results)
     say(", ".join(f"{count} {status}" for status, count in statuses.items()))
     if set(statuses) - {"proved", "unknown"}:

@@ -10,13 +10,19 @@ from rewrite.commands.console import Status
 from rewrite.commands.flags import EFFORT, JOBS, SCHEDULER, output_flag, plot_flag
 
 
-@click.command()
+@click.command(short_help="Compile a circuit to control pulses.")
 @click.argument("source", metavar="IN")
 @output_flag("the schedule")
 @option(
     "--device", metavar="D", help="As for optimize. A file may give a pulse model. By default, all pairs."
 )
-@option("--method", type=Choice(get_args(PulseMethod)), default="paqoc", show_default=True)
+@option(
+    "--method",
+    type=Choice(get_args(PulseMethod)),
+    default="paqoc",
+    show_default=True,
+    help="Ours, or one of two baselines.",
+)
 @option("--max-qubits", metavar="N", default=3, show_default=True, help="The most in one pulse.")
 @option("--fidelity", metavar="F", default=0.999, show_default=True, help="The least for each pulse.")
 @option("--patterns", metavar="0|N|tuned|all|FILE", default="0", help="Frequent subcircuits to keep whole.")
@@ -46,7 +52,7 @@ def pulse(source: str, output: str, report: str | None, plot: str | None, mine: 
 
     \b
     Example:
-      rewrite pulse adder.qasm -o schedule.json --device grid:5x5 --cache pulses
+      rewrite pulse examples/ripple_adder.qasm --device grid:5x5 --cache pulses
     """
     from rewrite.commands.pulsing import pulse_file
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from rewrite.checks import check_one_from_stdin
 from rewrite.destinations import check_destinations
 from rules.errors import InputError
 
@@ -23,6 +24,9 @@ class Request:
     scheduler: str | None = None
     started: float = field(default_factory=time.monotonic)
     other_inputs: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_one_from_stdin(*self.inputs[:1], *self.other_inputs)
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ def jobs_of(request: Request, others: Sequence[str] = (), suffix: str | None = N
         raise InputError("several inputs must be files, and need a folder for the results: -o DIR")
 
     def place(path: str | None, source: str, suffix: str | None) -> str | None:
-        if path is None or not (
+        if not path or not (
             is_batch or path.endswith(("/", os.sep)) or (path != "-" and Path(path).is_dir())
         ):
             return path

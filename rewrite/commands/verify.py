@@ -14,7 +14,7 @@ from rules.errors import InputError
 _STATUS = {"proved": Status.DONE, "refuted": Status.REFUTED, "unknown": Status.UNKNOWN}
 
 
-@click.command()
+@click.command(short_help="Prove two circuits equal, or tell them apart.")
 @click.argument("first", metavar="A")
 @click.argument("second", metavar="B")
 @option("--certificate", metavar="FILE", help="Check these steps from `rewrite optimize`; search for none.")
@@ -44,7 +44,7 @@ def verify(
 
     \b
     Example:
-      rewrite verify adder.qasm smaller.qasm
+      rewrite verify examples/with_s.qasm examples/with_t.qasm
     """
     from rewrite.destinations import beside, check_destinations
     from rewrite.formats.certificate import read_certificate
@@ -82,6 +82,6 @@ def verify(
             raise InputError(error.cause, ", ".join(files)) from None
     outputs: dict[str | Path, str] = {output: f"{verdict}\n"}
     if report is not None:
-        outputs[report] = report_text(verdict.as_json())
+        outputs[report] = report_text(verdict.report)
     write_files(outputs)
     return _STATUS[verdict.status]

@@ -15,9 +15,9 @@ from rewrite.commands.flags import JOBS, output_flag, plot_flag
 from rewrite.commands.molecule_flags import molecule_flags, problem_summary, read_source
 
 
-@click.command("vqe")
+@click.command("vqe", short_help="Simulate the search for a molecule's ground state.")
 @output_flag("the table")
-@option("--bond", metavar="Å", help="The shortest bond: one length, a list, or FIRST:LAST:STEP for a scan.")
+@option("--bond", metavar="Å", help="The shortest bond: one length, a list, or START:STOP:STEP for a scan.")
 @option("--optimizer", type=click.Choice(get_args(Optimizer)), default="slsqp", help="By default slsqp.")
 @option(
     "--noise", metavar="P", type=float, help="Compile the ansatz, and depolarize each cx with probability P."

@@ -11,15 +11,13 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from rewrite.formats import term_lines
-from rewrite.formats.coefficients import CoefficientReader, is_parameter_name, parse_angle
+from rewrite.formats.coefficients import CoefficientReader, is_parameter_name
 from rewrite.formats.json_text import check_format, line_of, parse_json, shown
 from rewrite.formats.text import clean, display_name, read_text
 from rules.angle import Angle
 from rules.circuit import MAX_QUBITS
 from rules.errors import InputError
 from rules.paulis import PauliTerms
-
-__all__ = ["TermsFile", "looks_like_terms", "parse_angle", "parse_terms", "read_terms", "terms_text"]
 
 MAX_LETTERS = 200_000_000
 

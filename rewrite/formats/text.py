@@ -168,8 +168,10 @@ def _replaceable_target(path: str | Path) -> Path | None:
         return None
     if not str(path):
         raise ValueError("the name is empty")
-    if str(path).endswith(("/", os.sep)) or os.path.isdir(path):
+    if os.path.isdir(path):
         raise IsADirectoryError
+    if str(path).endswith(("/", os.sep)):
+        raise ValueError("it is a folder's name")
     target = Path(os.path.realpath(path))
     try:
         mode = os.stat(path).st_mode

@@ -1,6 +1,5 @@
 """What a user can ask of `nativize`, checked once for the command line and the Python API alike."""
 
-import operator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,8 +25,7 @@ class NativeOptions:
         check_choice("policy", self.policy, Policy)
         check_choice("format", self.format or "qasm", Format)
         (low, high), name = self.machine.shot_range, self.machine.name
-        is_whole = hasattr(self.shots, "__index__") and not isinstance(self.shots, bool)
-        if self.shots is not None and not (is_whole and low <= self.shots <= high):
+        if self.shots is not None and not (type(self.shots) is int and low <= self.shots <= high):
             raise InputError(
                 f"{name} takes a whole number of shots from {low:,} to {high:,}, not {self.shots!r}"
             )
@@ -44,7 +42,7 @@ class NativeOptions:
     @property
     def shots_each(self) -> int:
         low, high = self.machine.shot_range
-        return max(low, min(DEFAULT_SHOTS, high)) if self.shots is None else operator.index(self.shots)
+        return max(low, min(DEFAULT_SHOTS, high)) if self.shots is None else self.shots
 
     @property
     def folder(self) -> Path | None:

@@ -19,10 +19,11 @@ from rewrite.optimizing.pipeline import Outcome
 from rewrite.optimizing.report import report_of
 from rewrite.options import Options, Setting
 from rewrite.reports import stage_record
+from rules.editing import flattened
 from rules.errors import InputError
 from synth.native.copycats import copycat
 from synth.native.densities import NARROW, ideal_table
-from synth.native.probes import Probe, flattened, probe_of
+from synth.native.probes import Probe, probe_of
 from synth.native.scores import Judge, judge_of
 from synth.native.search import Gates, Plan, angel, by_calibration, calibrated, exhaustive
 
@@ -69,7 +70,7 @@ def nativize_program(
         stage_record("device runs", runner.seconds, routed.after),
         stage_record("native gates", time.perf_counter() - searched, outcome.after),
     ]
-    stopped = f"the search made its {plan.runs:,} runs" if plan.runs else "there was nothing to run"
+    stopped = f"the search made its {plan.runs:,} runs" if plan.runs else "the choice needed no run"
     stopped = stopped if runner.done == plan.runs else "the first run showed nothing but noise"
     outcome = replace(outcome, stages=[*outcome.stages, *stages], stopped=stopped)
     report = report_of(outcome, options, program.reading_error + _writing_error(outcome, asked))

@@ -11,8 +11,8 @@ from rewrite.options import Options, Setting
 from rewrite.targets.gate_set import BASIC_SET
 from rules.circuit import Circuit
 from rules.device import Device
+from rules.editing import flattened
 from rules.lowering import lower
-from synth.native.probes import flattened
 from verify.routing import Route, check_edges
 from verify.verdict import NotProved
 

@@ -9,10 +9,10 @@ from rewrite.optimizing.contest import Contest
 from rewrite.optimizing.pipeline import Outcome
 from rewrite.targets.gate_set import GateSet
 from rewrite.targets.resynthesis import fuse_runs
-from rules.circuit import ARGUMENT, Circuit, Operation, circuit_of
+from rules.circuit import ARGUMENT, Circuit, Operation
+from rules.editing import flattened, rebuilt
 from rules.gates import CX, WALL
 from synth.native.chips import NAME_OF_GATE, NATIVES, Chip
-from synth.native.probes import flattened
 from synth.native.search import Gates
 from verify.derivation import Inside, Rewrite, Step
 from verify.equality import Terms
@@ -51,9 +51,7 @@ def _derived(circuit: Circuit, gates: Iterator[str], chip: Chip) -> tuple[Circui
             blocks[argument, branch] = [*steps, Rewrite(result)]
 
     def spelled(fuses: bool) -> Circuit:
-        built = circuit_of(circuit.num_qubits, Speller(circuit, chip, fuses=fuses)(own))
-        built.rows[built.kinds == WALL, ARGUMENT] = circuit.rows[circuit.kinds == WALL, ARGUMENT]
-        return replace(built, walls=circuit.walls)
+        return rebuilt(circuit, Speller(circuit, chip, fuses=fuses)(own))
 
     # Fusing rounds, so the checker compares each run that is fused as a window.
     unfused = spelled(False)

@@ -90,6 +90,12 @@ class QiskitMachine(TargetMachine):
             high = min(high, backend.configuration().max_shots or high)
         self.shot_range = max(low, 1), min(high, getattr(backend, "max_shots", None) or high, MAX_SHOTS)
 
+    def identity(self, turn: int) -> str:
+        """Simulators of one name may differ in their noise, of which the calibration is what we can see."""
+        if not self.is_simulated:
+            return self.name
+        return f"{self.name}, seed {self._seed}, run {turn}, {sorted(self.chip.fidelities.items())}"
+
     def submit(self, probe: Probe, shots: int, turn: int) -> Task:
         reads = [Wall("measure", (qubit,), (place,)) for place, qubit in enumerate(probe.measured)]
         whole = circuit_of(self.chip.device.num_qubits, [*probe.gates, *reads])

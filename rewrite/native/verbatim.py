@@ -34,7 +34,11 @@ def verbatim_text(circuit: Circuit, chip: Chip, layouts: Layouts | None = None) 
         return f"{head} {', '.join(f'${qubit}' for qubit in gate.qubits)};"
 
     reads = [wall for wall in circuit.walls_in_order() if wall.name == "measure"]
-    lines = ["OPENQASM 3.0;", *(layout_comment(layouts).splitlines() if layouts else ())]
+    lines = [
+        "OPENQASM 3.0;",
+        "// From rewrite, format 1",
+        *(layout_comment(layouts).splitlines() if layouts else ()),
+    ]
     lines += [f"input float {ours};  // {theirs!a}" for theirs, ours in inputs.items()]
     lines += [f"bit[{1 + max(wall.clbits[0] for wall in reads)}] b;"] if reads else []
     lines += ["#pragma braket verbatim", "box{", *map(line, probe.gates), "}"] if probe.gates else []

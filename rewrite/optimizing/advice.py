@@ -62,6 +62,9 @@ def cannot_express(circuit: Circuit, gate_set: GateSet, tolerance: float) -> Inp
 
 
 def _shown(operation: Operation) -> str:
-    angles = f"({', '.join(map(str, operation.angles))})" if operation.angles else ""
+    texts = (
+        repr(float(angle)) if angle.rest and not angle.terms else str(angle) for angle in operation.angles
+    )
+    angles = f"({', '.join(texts)})" if operation.angles else ""
     qubits = ", ".join(map(str, operation.qubits))
     return f"{operation.name}{angles} on qubit{'s' * (len(operation.qubits) > 1)} {qubits}"

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from rewrite.extras import needs_extra
-from rewrite.formats.text import check_writable
 from rules.errors import InputError
 
 # Without a date, the same picture is the same bytes.
@@ -15,7 +14,6 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 def check_plot(path: str) -> None:
     """Raise, before any work, the InputError that drawing to `path` would."""
     _format_of(path)
-    check_writable(path)
     new_figure(1, 1)
 
 

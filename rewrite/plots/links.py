@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from synth.native.chips import NATIVES
 
 # Okabe and Ito's colours, which those who are colour-blind can tell apart.
 _COLOURS = dict(
-    zip(NATIVES, ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442"), strict=True)
+    zip(NATIVES, cycle(("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#F0E442")))
 )
 _MOST_NEIGHBOURS, _MOST_NAMED_LINKS = 4, 70
 

@@ -13,6 +13,8 @@ Basis: TypeAlias = Literal["u", "sx", "rotations", "h", "named"]
 
 CLIFFORD_T = "h,x,y,z,s,sdg,t,tdg,cx"
 NAMED_PHASES = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
+# A backend lists these among its operations. They are always allowed.
+_NOT_GATES = ("measure", "reset", "delay", "barrier", "if_else", "for_loop", "while_loop", "switch_case")
 _FAMILIAR = (
     CLIFFORD_T,
     "h,x,rz,cx",
@@ -42,7 +44,7 @@ class GateSet:
                 names += CLIFFORD_T.split(",")
             elif name in KIND:
                 names.append(name)
-            elif name:
+            elif name and name not in _NOT_GATES:
                 near = difflib.get_close_matches(name, [*KIND, "clifford+t"], 1)
                 raise InputError(
                     f"unknown gate {word!r} in the gate set" + "".join(f"; is it {n}?" for n in near)
@@ -61,7 +63,7 @@ class GateSet:
         if not any(GATES[KIND[name]].num_angles for name in used):
             return GateSet.parse(CLIFFORD_T)
         pairs = [name for name in sorted(used) if GATES[KIND[name]].num_qubits > 1]
-        entangler = pairs[0] if pairs in (["cz"], ["ecr"], ["rxx"]) else "cx"
+        entangler = pairs[0] if len(pairs) == 1 and pairs[0] in GateSet.ENTANGLERS else "cx"
         for signs, names in (
             ({"u"}, "u"),
             ({"u2", "u3"}, "u3"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from rewrite.formats.program import Program
 from rules.circuit import NONE, Circuit, Operation, circuit_of
-from rules.device import Layout, Layouts, completed
+from rules.device import Layout, completed
 from rules.errors import InputError
 from synth.routing.swaps import swaps_between
 
@@ -45,8 +45,6 @@ def align(
             f"the first circuit has {logical} qubits and the second only {width}; "
             "if the extra ones are ancillas, give the wider circuit second"
         )
-    if initial is None and final is None:
-        initial, final = _carried(first, second)
     placed = tuple(range(logical)) if initial is None else _checked(initial, "initial", logical, width)
     starts = completed(placed, width)
     label = np.append(np.argsort(starts), NONE).astype(np.int32)
@@ -60,24 +58,6 @@ def align(
         starts,
         ends,
     )
-
-
-def _carried(first: Program, second: Program) -> tuple[Layout | None, Layout | None]:
-    """The layouts of the second relative to the first, from those that they carry."""
-    ours, theirs = first.layouts or Layouts.in_place(first.circuit.num_qubits), second.layouts
-    # Two circuits that carry the same layouts are on the same physical qubits already.
-    if theirs is None or ours.logical == theirs.logical:
-        return None, None
-    if not ours.num_logical == theirs.num_logical == first.circuit.num_qubits:
-        raise InputError(
-            f"the second circuit was transpiled from {theirs.num_logical} qubits, and the first has "
-            f"{first.circuit.num_qubits}; give an initial layout, or the report, to say how they correspond"
-        )
-    start, end = (
-        tuple(q for _, q in sorted(zip(*pair, strict=True)))
-        for pair in zip(ours.logical, theirs.logical, strict=True)
-    )
-    return start, end
 
 
 def _checked(layout: Sequence[int], which: str, logical: int, width: int) -> Layout:

@@ -15,9 +15,9 @@ import numpy as np
 from rewrite.targets.resynthesis import euler_gates
 from rewrite.verifying.local_products import Qubits, gap, local_factors, product, pulled_back_paulis
 from rewrite.verifying.sides import Prefix, Side
-from rules.circuit import ARGUMENT, Circuit, Operation, circuit_of
+from rules.circuit import Circuit, Operation, circuit_of
 from rules.doubles import PAULI, Matrix
-from rules.gates import WALL
+from rules.editing import rebuilt
 from synth.routing.swaps import swaps_between
 from verify.derivation import Rewrite, Step, Windows
 from verify.windows import MAX_WINDOW_QUBITS
@@ -58,17 +58,13 @@ class _Bridge:
         rest = [gate for qubit in range(self._width) for gate in _inverse(self._between[qubit])]
         rest += [Operation("swap", pair) for pair in swaps_between(self._held, range(self._width))]
         rest += [gate for block in self._first.blocks for gate in block.gates]
-        opened = circuit_of(
-            self._width, [*(gate for old in self._old for gate in old), *rest, *self._first.tail]
-        )
-        # A step's wall rows index the first circuit's table, and the tail has all its walls in order.
-        rows = opened.rows.copy()
-        rows[opened.kinds == WALL, ARGUMENT] = self._source.rows[self._source.kinds == WALL, ARGUMENT]
+        olds = (gate for old in self._old for gate in old)
+        opened = rebuilt(self._source, [*olds, *rest, *self._first.tail])
         ends = np.cumsum([0, *map(len, self._old)])
         replacements = circuit_of(self._width, [gate for new in self._new for gate in new])
         sizes = np.array([len(new) for new in self._new], np.int64)
         return [
-            Rewrite(opened.with_rows(rows)),
+            Rewrite(opened),
             Windows(np.stack([ends[:-1], ends[1:]], 1), replacements, sizes),
         ]
 

@@ -10,10 +10,11 @@ from rewrite.formats.program import Program
 from rewrite.reports import FORMAT, closeness, layout_fields
 from rewrite.verifying.aligning import Aligned, align
 from rewrite.verifying.bridging import bridge
+from rewrite.verifying.readings import readings
 from rewrite.verifying.refuting import Refuter, Witness
-from rewrite.verifying.refuting.numeric import nested
 from rules.circuit import Circuit
-from rules.lowering import lower, without_barriers
+from rules.editing import nested, without_barriers
+from rules.lowering import lower
 from verify.derivation import Step, certify
 from verify.equality import Terms
 from verify.routing import Route
@@ -45,7 +46,9 @@ class Verdict:
     def __str__(self) -> str:
         return f"{self.status}: {self.reason}" + (f"\n{self.witness}" if self.witness else "")
 
-    def as_json(self) -> dict[str, Any]:
+    @property
+    def report(self) -> dict[str, Any]:
+        """What `--report` would write."""
         report: dict[str, Any] = {
             "format": FORMAT,
             "proof": {"status": self.status, "error_bound": self.error_bound},
@@ -75,8 +78,26 @@ def compare(
     """
     check_tolerance(tolerance)
     check_seed(seed)
-    aligned = align(first, second, initial_layout, final_layout)
-    verdict = _verdict(first, second, aligned, certificate, tolerance, seed)
+    pairs: Sequence[tuple[Sequence[int] | None, Sequence[int] | None]] = [(initial_layout, final_layout)]
+    if (
+        initial_layout is None
+        and final_layout is None
+        and first.circuit.num_qubits <= second.circuit.num_qubits
+    ):
+        pairs = readings(first, second, certificate.steps if certificate else ())
+    verdicts = []
+    for pair in pairs:
+        aligned = align(first, second, *pair)
+        verdicts.append(
+            _with_layouts(_verdict(first, second, aligned, certificate, tolerance, seed), aligned)
+        )
+        if verdicts[-1].status == "proved":
+            return verdicts[-1]
+    # They are refuted only if they differ under every reading.
+    return next((verdict for verdict in verdicts if verdict.status == "unknown"), verdicts[0])
+
+
+def _with_layouts(verdict: Verdict, aligned: Aligned) -> Verdict:
     if not aligned.is_moved and not aligned.ancillas:
         return verdict
     logical = aligned.num_logical

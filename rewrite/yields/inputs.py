@@ -4,7 +4,7 @@ import difflib
 import reprlib
 from collections.abc import Iterable
 from itertools import islice
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from rewrite.formats.devices import device_of
@@ -40,7 +40,7 @@ def precisions_of(given: Any) -> list[float]:
 
 
 def check_samples(samples: Any) -> None:
-    if not isinstance(samples, Integral) or not _is_within(samples, SAMPLES):
+    if type(samples) is not int or not _is_within(samples, SAMPLES):
         raise InputError(
             f"the samples must be a whole number from {SAMPLES[0]:,} to {SAMPLES[1]:,}, not {samples!r}"
         )

@@ -17,7 +17,7 @@ from synth.chemistry.subspace import MAX_ENTRIES, Hamiltonian, check_size, reach
 
 class Simulator:
     def __init__(self, hamiltonian: Hamiltonian, ansatz: Ansatz) -> None:
-        self.states = states = reached(ansatz)
+        states = reached(ansatz)
         self._start = is_live = states == ansatz.initial_state
         pairs, strengths, bounds = [np.zeros((0, 2), np.int32)], [np.zeros(0)], [0]
         for flip in ansatz.flips:

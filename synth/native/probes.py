@@ -9,8 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from rules.circuit import Circuit, Operation, Wall
+from rules.circuit import Circuit, Operation
 from rules.device import Edge
+from rules.editing import flattened
 from synth.native.chips import link_of
 
 # Character k of a key is the bit read on `measured[k]`.
@@ -49,14 +50,6 @@ class Probe:
             else:
                 yield gate, {qubit: tuple(waiting.pop(qubit, ())) for qubit in gate.qubits}
         yield None, {qubit: tuple(waiting[qubit]) for qubit in self.qubits}
-
-
-def flattened(circuit: Circuit) -> Iterator[Operation | Wall]:
-    """Each if is followed by what its blocks hold."""
-    for item in circuit:
-        yield item
-        for block in item.blocks if isinstance(item, Wall) else ():
-            yield from flattened(block)
 
 
 def probe_of(circuit: Circuit, otherwise_measured: tuple[int, ...]) -> tuple[Probe, bool]:

@@ -30,7 +30,9 @@ class Routing:
 
 def check_fits(width: int, device: Device) -> None:
     if width > device.num_qubits:
-        raise InputError(f"{width} qubits are needed, and {device.name} has only {device.num_qubits}")
+        raise InputError(
+            f"{width} qubits are needed, and {device.name} has only {device.num_qubits}; idle ones count too"
+        )
     if width > len(device.largest_part):
         raise InputError(
             f"{width} connected qubits are needed, and {device.name} is disconnected: "

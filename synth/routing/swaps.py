@@ -1,13 +1,13 @@
 """Swaps that need no search: those that undo a circuit's own, and those around a gate between far qubits."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rules.circuit import NONE, Circuit, Operation, Wall, circuit_of
+from rules.circuit import NONE, Circuit, Operation, Wall
 from rules.device import Device, Edge
+from rules.editing import rebuilt
 from rules.gates import CX, KIND, WALL
 
 
@@ -54,6 +54,4 @@ def bridged(block: Circuit, device: Device) -> Circuit:
         while toward[near] != far:
             there.append(Operation("swap", (near, near := toward[near])))
         operations += [*there, gate._replace(qubits=(near, far)), *there[::-1]]
-    new = circuit_of(block.num_qubits, operations)
-    new.rows[new.kinds == WALL] = block.rows[block.kinds == WALL]
-    return replace(new, walls=block.walls)
+    return rebuilt(block, operations)

@@ -7,9 +7,9 @@ from qiskit.transpiler import CouplingMap, Target
 
 from rewrite.api.fabrication import device_yield
 from rewrite.commands.device_yield import device_yield as yield_command
+from rewrite.commands.yield_table import _number
 from rewrite.plots.yields import yield_figure
 from rewrite.yields.inputs import precisions_of
-from rewrite.yields.table import _number
 from rules.errors import InputError
 
 QUICK = {"samples": 1000, "allocation": "centre-out"}

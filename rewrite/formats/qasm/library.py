@@ -12,15 +12,6 @@ from rules.gates import GATES, KIND
 from rules.lowering import Template, definition
 from rules.steps import parse_steps
 
-# Where the table's own definition has a global phase, or goes past a standard gate that does the job.
-_SHORTER = {
-    "p": "u1(t) a",
-    "cp": "cu1(t) a,b",
-    "cu3": "cu(t,f,l,0) a,b",
-    "ecr": "rz(pi/2) a; sx b; cx a,b; x a",
-    "ccz": "h c; ccx a,b,c; h c",
-}
-
 
 def needs_definition(name: str, version: int) -> bool:
     """`u` needs none: it is the built-in U."""
@@ -55,10 +46,11 @@ def _in_standard_gates(operation: Operation, version: int) -> list[Operation]:
     name = operation.name
     if name in STANDARD_GATES[version]:
         return [operation]
-    if name in _SHORTER:
-        template = Template.of(parse_steps(GATES[KIND[name]].head)[0], parse_steps(_SHORTER[name]))
+    gate = GATES[KIND[name]]
+    if gate.in_openqasm:
+        template = Template.of(parse_steps(gate.head)[0], parse_steps(gate.in_openqasm))
     else:
         template = definition(name)
     operations, phase = template.applied(operation)
-    assert not phase, f"{name} needs a definition without a global phase"
+    assert not phase, f"{name} needs an in_openqasm without a global phase"
     return [inner for outer in operations for inner in _in_standard_gates(outer, version)]

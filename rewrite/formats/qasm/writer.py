@@ -19,6 +19,7 @@ from rules import conditions
 from rules.angle import Angle
 from rules.circuit import ARGUMENT, NONE, Circuit, Operation, Wall
 from rules.conditions import Condition
+from rules.editing import nested
 from rules.errors import InputError
 from rules.gates import GATES, KIND, WALL
 
@@ -27,12 +28,9 @@ _DELAY = OpaqueGate("delay", 1, 1)
 _DURATION = re.compile(r"[0-9]+(\.[0-9]+)?(e[+-][0-9]+)?(dt|ps|ns|us|ms|s)")
 
 
-def qasm_text(program: Program, version: int | None = None) -> str:
-    """The program in `version`, by default its own. What that version cannot say is an InputError."""
-    version = program.version if version is None else version
-    if version not in (2, 3):
-        raise InputError(f"OpenQASM has the versions 2 and 3, not {version}")
-    return _Writer(program.with_circuit(program.circuit), version).text()
+def qasm_text(program: Program) -> str:
+    """What the program's version of OpenQASM cannot say is an InputError."""
+    return _Writer(program.with_circuit(program.circuit), program.version).text()
 
 
 class _Writer:
@@ -40,7 +38,7 @@ class _Writer:
         self._circuit, self._version = program.circuit, version
         self._comment = layout_comment(program.layouts) if program.layouts else ""
         self._physical = program.physical and version == 3
-        circuits = list(_with_blocks(program.circuit))
+        circuits = list(nested(program.circuit))
         self._opaque = _opaque_gates(program, circuits, version)
         self._inputs = _inputs(program, circuits, version)
         names = Namespace(version, (gate.name for gate in self._opaque))
@@ -197,13 +195,6 @@ def _written_bits(wall: Wall) -> Iterator[int]:
     for block in wall.blocks:
         for inner in block.walls_in_order():
             yield from _written_bits(inner)
-
-
-def _with_blocks(circuit: Circuit) -> Iterator[Circuit]:
-    yield circuit
-    for wall in circuit.walls_in_order():
-        for block in wall.blocks:
-            yield from _with_blocks(block)
 
 
 def _labels(registers: list[Register]) -> list[str]:

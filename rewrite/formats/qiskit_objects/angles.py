@@ -3,7 +3,7 @@
 import cmath
 import math
 import operator
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import reduce
 from numbers import Real
@@ -145,6 +145,17 @@ def rounding_error(circuit: Circuit) -> float:
     for wall in circuit.walls_in_order():
         errors += [*map(rounding_error, wall.blocks), *map(_change, wall.angles)]
     return math.fsum(errors) * (1 + 1e-12)
+
+
+def product_error(time: Angle, time_error: float, weights: Iterable[Angle], weights_error: float) -> float:
+    """How far the products of the time with each weight may be off in all, if these are off by so much."""
+    error = weights_error and weights_error * (_size(time) + time_error)
+    return error + (time_error and time_error * math.fsum(map(_size, weights)))
+
+
+def _size(angle: Angle) -> float:
+    """At most, if its symbols are up to 2π in size: the range that all bounds on rounding are for."""
+    return abs(float(_constant(angle))) + math.tau * sum(abs(weight) for _, weight in angle.terms)
 
 
 def _constant(angle: Angle) -> Fraction:

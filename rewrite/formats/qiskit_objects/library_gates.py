@@ -1,52 +1,39 @@
 """Gates of Qiskit's library whose definitions are missing or only approximate, in exact terms."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from qiskit.quantum_info import SparseObservable, SparsePauliOp
 
-from rewrite.formats.qiskit_objects.angles import AngleReader, Unreadable
+from rewrite.formats.qiskit_objects.angles import AngleReader, Unreadable, product_error
 from rules.angle import Angle
-from rules.circuit import Operation
+from rules.circuit import NONE, Operation, Wall
+from rules.paulis import Letters, PauliTerms, anticommute
+from synth.routing.swaps import swaps_between
 
-_INTO_Z = {"X": "h", "Y": "sx"}
-_OUT_OF_Z = {"X": "h", "Y": "sxdg"}
 _ROWS_AT_ONCE = 512
 
 
 def permutation(pattern: Sequence[int], qubits: Sequence[int]) -> list[Operation]:
     """Swaps that bring the state of qubit `pattern[k]` to qubit k."""
-    holder, swaps = list(range(len(pattern))), []
-    for place, wanted in enumerate(pattern):
-        other = holder.index(wanted, place)
-        if other != place:
-            holder[place], holder[other] = holder[other], holder[place]
-            swaps.append(Operation("swap", (qubits[place], qubits[other])))
-    return swaps
+    return [Operation("swap", (qubits[a], qubits[b])) for a, b in swaps_between(range(len(pattern)), pattern)]
 
 
-def pauli_evolution(gate: Any, qubits: Sequence[int], read_angle: AngleReader) -> list[Operation | Angle]:
-    """Operations and global phases for exp(−i·time·H), which is a product only if the terms commute."""
+def pauli_evolution(
+    gate: Any, qubits: Sequence[int], read_angle: AngleReader
+) -> list[Operation | Wall | Angle]:
+    """Operations and a global phase for exp(−i·time·H), which is a product only if the terms commute."""
     parts = gate.operator if isinstance(gate.operator, list) else [gate.operator]
     hamiltonian = SparsePauliOp.sum([_as_paulis(part) for part in parts])
-    if hamiltonian.coeffs.dtype == object or hamiltonian.coeffs.imag.any() or not _commute(hamiltonian):
+    letters = hamiltonian.paulis.x.astype(np.uint8) + 2 * hamiltonian.paulis.z.astype(np.uint8)
+    if hamiltonian.coeffs.dtype == object or hamiltonian.coeffs.imag.any() or not _commute(letters):
         raise Unreadable
-    time = read_angle(gate.time)
-    items: list[Operation | Angle] = []
-    for letters, places, coefficient in hamiltonian.to_sparse_list():
-        angle = time * read_angle(coefficient.real).rest
-        support = [qubits[place] for place in places]
-        if not support:
-            items.append(-angle)
-            continue
-        turned = [(letter, qubit) for letter, qubit in zip(letters, support, strict=True) if letter != "Z"]
-        ladder = [Operation("cx", pair) for pair in pairwise(support)]
-        items += [Operation(_INTO_Z[letter], (qubit,)) for letter, qubit in turned]
-        items += [*ladder, Operation("rz", (support[-1],), (angle * 2,)), *reversed(ladder)]
-        items += [Operation(_OUT_OF_Z[letter], (qubit,)) for letter, qubit in turned]
-    return items
+    of_time, of_terms = AngleReader(), AngleReader()
+    time, terms = of_time(gate.time), PauliTerms(letters, tuple(map(of_terms, hamiltonian.coeffs.real)))
+    read_angle.error += product_error(time, of_time.error, terms.coefficients, of_terms.error)
+    ladders = terms.times(time).ladders().moved(np.array([*qubits, NONE], np.int32))
+    return [ladders.phase, *ladders]
 
 
 def _as_paulis(operator: Any) -> SparsePauliOp:
@@ -58,8 +45,6 @@ def _as_paulis(operator: Any) -> SparsePauliOp:
     return SparsePauliOp.from_sparse_observable(operator)
 
 
-def _commute(hamiltonian: SparsePauliOp) -> bool:
-    x, z = hamiltonian.paulis.x, hamiltonian.paulis.z
-    left, right = np.hstack([x, z]).astype(np.float32), np.hstack([z, x]).astype(np.float32).T
-    starts = range(0, len(left), _ROWS_AT_ONCE)
-    return not any((left[start : start + _ROWS_AT_ONCE] @ right % 2).any() for start in starts)
+def _commute(letters: Letters) -> bool:
+    starts = range(0, len(letters), _ROWS_AT_ONCE)
+    return not any(anticommute(letters[start : start + _ROWS_AT_ONCE], letters).any() for start in starts)

@@ -19,7 +19,7 @@ from rewrite.formats.coefficients import CoefficientReader, dropped_part, parse_
 from rewrite.formats.json_text import shown
 from rewrite.formats.limits import bounded
 from rewrite.formats.program import Input, Program, Register
-from rewrite.formats.qiskit_objects.angles import AngleReader, Unreadable, qiskit_value
+from rewrite.formats.qiskit_objects.angles import AngleReader, Unreadable, product_error, qiskit_value
 from rewrite.formats.qiskit_objects.writing import Origin
 from rewrite.formats.terms import TermsFile, check_size, read_terms, terms_of_fields
 from rules.angle import Angle
@@ -124,14 +124,8 @@ def _evolution(gate: PauliEvolutionGate) -> TermsFile:
     ]
     joined = {key: [item for part in parts for item in part[key]] for key in ("paulis", "coeffs")}
     found = terms_of_fields({**joined, "num_qubits": gate.num_qubits}, read)
-    error = found.reading_error * (_size(time) + time_error)
-    error += time_error and time_error * math.fsum(map(_size, found.terms.coefficients))
+    error = product_error(time, time_error, found.terms.coefficients, found.reading_error)
     return TermsFile(found.terms.times(time), None, read.parameters, error)
-
-
-def _size(angle: Angle) -> float:
-    """At most, if its symbols are up to 2π in size: the range that all bounds on rounding are for."""
-    return abs(float(replace(angle, terms=()))) + math.tau * sum(abs(weight) for _, weight in angle.terms)
 
 
 def _fields(given: Any) -> Mapping[str, Any]:

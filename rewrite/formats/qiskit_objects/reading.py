@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -87,8 +89,8 @@ def matrix_power(action: Action, exponent: Fraction, budget: Budget) -> Action:
 
 
 class _Reader:
-    def __init__(self, num_qubits: int) -> None:
-        self._num_qubits, self._angle, self._budget = num_qubits, AngleReader(), Budget()
+    def __init__(self, num_qubits: int, budget: Budget | None = None) -> None:
+        self._num_qubits, self._angle, self._budget = num_qubits, AngleReader(), budget or Budget()
         self.error = 0.0
 
     @property
@@ -204,9 +206,10 @@ class _Reader:
     def _annotated(self, operation: Any, on: tuple[int, ...], depth: int) -> list[Item]:
         if operation.num_clbits:
             raise Unreadable
-        error_before, modifiers = self.error, Modifiers(Budget())
-        action = self.action(operation.base_op, depth)
-        action, self.error = replace(action, error=self.error - error_before), error_before
+        # A power multiplies what reading the base has changed, so that goes with the action.
+        modifiers, inner = Modifiers(Budget()), _Reader(self._num_qubits, self._budget)
+        action = inner.action(operation.base_op, depth)
+        action = replace(action, error=inner.total_error)
         try:
             for modifier in operation.modifiers:
                 if isinstance(modifier, qk.InverseModifier):
@@ -214,8 +217,10 @@ class _Reader:
                 elif isinstance(modifier, qk.ControlModifier):
                     pattern = [bool(modifier.ctrl_state >> k & 1) for k in range(modifier.num_ctrl_qubits)]
                     action = modifiers.controlled(action, pattern)
-                elif isinstance(modifier, qk.PowerModifier) and not self._angle(modifier.power).terms:
-                    action = modifiers.principal_power(action, self._angle(modifier.power).rest)
+                elif isinstance(modifier, qk.PowerModifier) and isinstance(modifier.power, Real):
+                    exponent = (of_power := AngleReader())(modifier.power).rest
+                    action = modifiers.principal_power(action, exponent)
+                    action = replace(action, error=action.error + math.pi * of_power.error)
                 else:
                     raise Unreadable
         except InputError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from rules.angle import PI, Angle
 from rules.circuit import ARGUMENT, NONE, Circuit, Rows, Wall
 from rules.conditions import Condition, condition_of
+from rules.editing import nested
 from rules.gates import RZ, WALL
 from rules.snapping import ROUNDING
 
@@ -67,14 +68,6 @@ class NumericPair:
     num_records: int = 0
     rounding: float = 0.0
     num_inexact: int = 0
-
-
-def nested(circuit: Circuit) -> Iterator[Circuit]:
-    """The circuit and all its blocks."""
-    yield circuit
-    for wall in circuit.walls_in_order() if circuit.walls else ():
-        for block in wall.blocks:
-            yield from nested(block)
 
 
 def numeric_pair(

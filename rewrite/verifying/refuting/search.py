@@ -6,11 +6,12 @@ from random import Random
 
 from rewrite.formats.program import Program
 from rewrite.verifying.aligning import Aligned
-from rewrite.verifying.refuting.numeric import CannotSimulate, NumericPair, nested, numeric_pair
+from rewrite.verifying.refuting.numeric import CannotSimulate, NumericPair, numeric_pair
 from rewrite.verifying.refuting.observables import PLAIN_GAP, distinguish
 from rewrite.verifying.refuting.propagation import propagate
 from rewrite.verifying.refuting.states import MAX_DENSE_QUBITS, Simulator, TooLarge
 from rewrite.verifying.refuting.witness import Difference, Experiment, Preparation, Witness
+from rules.editing import nested
 from rules.lowering import lower
 from rules.paulis import LETTERS
 

@@ -36,7 +36,7 @@ def test_the_seed_fixes_a_random_choice(command):
 @pytest.mark.parametrize("flag", ["", "--symbolic"])
 def test_written_files_give_the_same_energy_without_pyscf(command, monkeypatch, flag):
     expected = vqe("LiH", keep=0.5).report
-    assert command(f"ansatz LiH -o a.json --hamiltonian h.json {flag}")[0] == 0
+    assert command(f"ansatz LiH -o a.json --write-hamiltonian h.json {flag}")[0] == 0
     monkeypatch.setitem(sys.modules, "pyscf", None)
     monkeypatch.delitem(sys.modules, "rewrite.chemistry.orbitals")
     report = json.loads(command("vqe h.json --ansatz a.json --keep 0.5 --report -")[1])
@@ -94,7 +94,7 @@ def test_a_small_share_runs_where_the_exact_energy_is_out_of_reach(command, monk
         ("ansatz CH4 --basis aug-cc-pv5z", "basis functions"),
         ("ansatz H2 --basis cc-pcvdz", "no basis cc-pcvdz for H"),
         ("ansatz H2 --initial-state 0011", "needs --ansatz"),
-        ("ansatz H2 --hamiltonian out", "two results"),
+        ("ansatz H2 --write-hamiltonian out", "two results"),
         ("ansatz H2 --ansatz a.json", "a.json: the ansatz has 1 qubits"),
         ("vqe h.json", "needs an ansatz"),
         ("vqe a.json --ansatz a.json", "must be numbers"),

@@ -1,6 +1,7 @@
 import itertools
 import json
 import random
+from dataclasses import replace
 
 import pytest
 from qiskit import QuantumCircuit
@@ -129,7 +130,7 @@ def test_each_part_of_a_broadcast_measurement_tests_again_as_in_qiskit():
 
 
 def test_version_2_gets_the_measurement_into_the_tested_register_last():
-    text = qasm_text(read("if (c == 1) { c[0] = measure q[0]; x q[1]; }"), 2)
+    text = qasm_text(replace(read("if (c == 1) { c[0] = measure q[0]; x q[1]; }"), version=2))
     assert text.endswith("if(c==1) x q[1];\nif(c==1) measure q[0] -> c[0];\n")
 
 
@@ -145,12 +146,12 @@ def test_version_2_gets_the_measurement_into_the_tested_register_last():
 )
 def test_what_version_2_would_change_is_refused(body):
     with pytest.raises(InputError, match="OpenQASM 2 cannot state"):
-        qasm_text(read(body), 2)
+        qasm_text(replace(read(body), version=2))
 
 
 def test_version_2_lists_the_values_of_a_register_that_pass():
     program = read("if (c[0]) { h q[0]; if (!c[1]) x q[1]; s q[0]; } else { t q[2]; }")
-    text = qasm_text(program, 2)
+    text = qasm_text(replace(program, version=2))
     assert truth_table(from_qiskit(qiskit_loads(text)).circuit) == truth_table(program.circuit)
 
 

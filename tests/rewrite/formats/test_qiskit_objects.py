@@ -236,3 +236,15 @@ def test_rounding_error_counts_every_use_of_every_angle():
 def test_an_angle_that_is_not_finite_is_refused():
     with pytest.raises(InputError, match="finite"):
         from_qiskit(holding(library.RZGate(math.nan)))
+
+
+def test_a_factor_on_a_double_multiplies_its_reading_error():
+    off = float(abs(Fraction(0.1) - Fraction(1, 10)))
+    for gate, distance in (
+        (library.PauliEvolutionGate(SparsePauliOp("Z", 0.1), time=1e6), 1e6 * off),
+        (library.PauliEvolutionGate(SparsePauliOp("Z", 1e6), time=0.1), 1e6 * off),
+        (qk.AnnotatedOperation(library.RZGate(0.1), qk.PowerModifier(1000)), 500 * off),
+    ):
+        circuit = QuantumCircuit(1)
+        circuit.append(gate, [0])
+        assert distance <= from_qiskit(circuit).reading_error < 10 * distance

@@ -3,7 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from rewrite.formats.terms import TermsFile, looks_like_terms, parse_angle, parse_terms, terms_text
+from rewrite.formats.coefficients import parse_angle
+from rewrite.formats.terms import TermsFile, looks_like_terms, parse_terms, terms_text
 from rules.angle import Angle
 from rules.errors import InputError
 from rules.paulis import PauliTerms

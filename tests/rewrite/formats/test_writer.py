@@ -20,7 +20,7 @@ VERSION_2_LOADERS = [
 
 def test_every_gate_in_version_2():
     circuit = every_gate(seed=0)
-    text = qasm_text(Program(circuit), 2)
+    text = qasm_text(replace(Program(circuit), version=2))
     assert contents(parse_qasm(text).circuit) == contents(circuit)
     for load in VERSION_2_LOADERS:
         assert_same_matrix(load(text), unitary(circuit))
@@ -29,7 +29,7 @@ def test_every_gate_in_version_2():
 
 def test_every_gate_and_the_phase_in_version_3():
     circuit = every_gate(seed=1, phase=Angle.of_pi(1, 3) + Angle.of_float(1e-20))
-    text = qasm_text(Program(circuit), 3)
+    text = qasm_text(replace(Program(circuit), version=3))
     assert contents(parse_qasm(text).circuit) == contents(circuit)
     assert_same_matrix(qasm3.loads(text), unitary(circuit))
 
@@ -68,7 +68,7 @@ def test_names_never_break_out_or_collide(version):
     odd = ["x", "x_", "input", "Q", "θ", "a[0]; h q", "", "9", "pi", "swap", "r", "fine", "fine", "a\n//"]
     gates = [Operation("r", (k,), (Angle.of_pi(1, k + 1), Angle())) for k in range(len(odd))]
     program = Program(circuit_of(len(odd), gates), tuple(Register(name, 1) for name in odd))
-    text = qasm_text(program, version)
+    text = qasm_text(replace(program, version=version))
     again = parse_qasm(text)
     assert contents(again.circuit) == contents(program.circuit)
     assert [again.quantum_registers[k].name for k in (1, 10, 11)] == ["x_", "r", "fine"]
@@ -79,12 +79,12 @@ def test_names_never_break_out_or_collide(version):
 def test_parameters_whose_spellings_collide_stay_apart():
     angles = [Angle.parameter(name) for name in ("v[0]", "v_0_", "t")]
     program = Program(circuit_of(1, [Operation("u", (0,), tuple(angles))]), parameters=(Input("t"),))
-    assert qasm_text(program, 3).endswith("U(v_0__,v_0_,t_) q[0];\n")
+    assert qasm_text(replace(program, version=3)).endswith("U(v_0__,v_0_,t_) q[0];\n")
 
 
 @pytest.mark.parametrize("version", [2, 3])
 def test_an_empty_circuit_is_its_header(version):
-    assert qasm_text(Program(circuit_of(0, [])), version) == HEADER[version]
+    assert qasm_text(replace(Program(circuit_of(0, [])), version=version)) == HEADER[version]
     assert len(parse_qasm(HEADER[version]).circuit) == 0
 
 
@@ -97,7 +97,7 @@ def test_a_wider_circuit_gets_another_register():
 def test_lone_bits_become_registers_in_version_2():
     program = parse_qasm("qubit a; bit b; b = measure a; if (b) x a;")
     assert qasm_text(program).endswith("qubit a;\nbit b;\nb = measure a;\nif (b) {\n  x a;\n}\n")
-    assert qasm_text(program, 2).endswith("measure a[0] -> b[0];\nif(b==1) x a[0];\n")
+    assert qasm_text(replace(program, version=2)).endswith("measure a[0] -> b[0];\nif(b==1) x a[0];\n")
 
 
 @pytest.mark.parametrize(
@@ -111,4 +111,4 @@ def test_lone_bits_become_registers_in_version_2():
 )
 def test_what_a_version_cannot_say(text, version, cause):
     with pytest.raises(InputError, match=cause):
-        qasm_text(parse_qasm(text), version)
+        qasm_text(replace(parse_qasm(text), version=version))

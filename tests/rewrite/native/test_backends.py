@@ -231,3 +231,11 @@ def test_a_damaged_run_is_named_and_a_half_written_one_is_passed_over():
             attempt(backend)
     assert len(backend.jobs) == 5
     assert attempt(backend, shots=1999).report["reused_runs"] == 0
+
+
+def test_a_simulators_saved_runs_are_for_its_seed_and_calibration():
+    def reused(backend_seed, seed):
+        backend = GenericBackendV2(3, ["rz", "sx", "x", "cz", "ecr"], seed=backend_seed)
+        return attempt(backend, runs="runs", seed=seed).report["reused_runs"]
+
+    assert [reused(0, 0), reused(0, 1), reused(1, 0)] == [0, 0, 0] and reused(0, 0) > 0

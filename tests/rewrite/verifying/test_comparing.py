@@ -118,7 +118,7 @@ def test_a_transpiled_circuit_brings_its_own_layout():
     )
     assert_equivalent(original, placed)
     assert_equivalent(placed, placed.copy())
-    with pytest.raises(InputError, match="transpiled from 3 qubits"):
+    with pytest.raises(InputError, match="has layouts for 3 qubits"):
         assert_equivalent(QuantumCircuit(2), placed)
 
 
@@ -130,7 +130,8 @@ def test_resynthesized_and_routed_blocks_are_bridged_at_a_width_past_multiplying
             for qubit in pair:
                 original.u(*(rng.uniform(0, 3) for _ in range(3)), qubit)
     rebuilt = routed(original, 3)
-    aligned = align(from_qiskit(original), from_qiskit(rebuilt), None, None)
+    second = from_qiskit(rebuilt)
+    aligned = align(from_qiskit(original), second, *second.layouts.logical)
     steps = bridge(aligned.first, aligned.second)
     assert error_of(aligned.first, aligned.second, ancillas=aligned.ancillas) is None
     assert error_of(aligned.first, aligned.second, steps, ancillas=aligned.ancillas) < 1e-9

@@ -188,7 +188,7 @@ def test_the_manuals_recipe_replays_a_report():
     names = {}
     exec(recipe, names)
     texts = [source(f"h q[0]; cx q[0],q[2]; rz({sign}alpha) q[2]; t q[1];") for sign in ("", "-")]
-    report = compare(*(from_qiskit(qasm3.loads(text)) for text in texts)).as_json()
+    report = compare(*(from_qiskit(qasm3.loads(text)) for text in texts)).report
     for text, side in zip(texts, ("first", "second"), strict=True):
         value = names["replay"](qasm3.loads(text), report["witness"], side)
         assert value == pytest.approx(report["witness"][side]["value"])
