@@ -59,8 +59,9 @@ def pre_merged(groups: Sequence[Group], widest: int = 64) -> list[Group]:
         last |= dict.fromkeys(group.qubits, len(parts) - 1)
     wholes, last = list[Group](), {}
     for group in map(merged, filter(None, parts)):
-        place = last.get(group.qubits[0], NONE) if len(group.qubits) == 1 else NONE
-        if place != NONE and wholes[place].stretch == group.stretch and len(wholes[place].qubits) <= widest:
+        place, *others = {last.get(qubit, NONE) for qubit in group.qubits}
+        is_within = place != NONE and not others and wholes[place].stretch == group.stretch
+        if is_within and len(wholes[place].qubits) <= widest:
             wholes[place] = merged([wholes[place], group])
         else:
             last |= dict.fromkeys(group.qubits, len(wholes))

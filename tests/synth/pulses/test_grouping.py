@@ -151,3 +151,8 @@ def test_gathered_blocks_are_connected_when_their_turn_comes(name, beam):
             layout = [{a: b, b: a}.get(place, place) for place in layout]
         places = {layout[qubit] for qubit in qubits}
         assert sum(a in places and b in places for a, b in device.edges) >= len(places) - 1
+
+
+def test_the_pre_merge_joins_pairs_across_one_qubit_gates():
+    gates = single_gates(written("cx a,b; t b; cx a,b; h a; cx b,c; cx a,b", None))
+    assert [group.rows for group in pre_merged(gates)] == [(0, 1, 2), (4,), (3, 5)]
