@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterable
 
-from rewrite.formats.text import STANDARD_STREAM, check_writable
+from rewrite.formats.output import check_writable
+from rewrite.formats.text import STANDARD_STREAM
 from rewrite.plots.figure import check_plot
 from rules.errors import InputError
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 from rewrite.counterexamples import angles_in, counterexample
-from rewrite.formats.text import display_name, read_text, write_files
+from rewrite.formats.output import write_files
+from rewrite.formats.text import display_name, read_text
 from rules import proof_files
 from rules.book import stated_rules
 from rules.lemmas import GATE_LEMMAS, MATRIX_LEMMAS

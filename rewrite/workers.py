@@ -6,25 +6,18 @@ Results come back in the order of the tasks, so they do not depend on how many w
 import os
 import signal
 import sys
-import time
-import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
-
-from rewrite.extras import needs_extra
-from rules.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.05
-_CLUSTER_PATIENCE_SECONDS = 10.0
 _process_stop_event: Any = None
 
 
@@ -93,7 +86,11 @@ def available_cores() -> int:
 
 def workers_for(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
     """What `--jobs` and `--scheduler` ask for."""
-    return cluster(scheduler) if scheduler else threads(jobs)
+    if not scheduler:
+        return threads(jobs)
+    from rewrite.cluster import cluster
+
+    return cluster(scheduler)
 
 
 @contextmanager
@@ -143,61 +140,3 @@ def _start_process(event: Any) -> None:
 
 def _is_process_told_to_stop() -> bool:
     return _process_stop_event is not None and _process_stop_event.is_set()
-
-
-@contextmanager
-def cluster(address: str) -> Iterator[Workers]:
-    """A running Dask scheduler. A dead worker's tasks go to another, or with none left, run here."""
-    with needs_extra("cluster", "a scheduler needs Dask"):
-        from distributed import Client, Event
-    try:
-        client = Client(address, timeout=_CLUSTER_PATIENCE_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, _CLUSTER_PATIENCE_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the scheduler at {address} has no workers; start one with `dask worker`"
-            ) from None
-        name = f"rewrite-stop-{uuid.uuid4().hex}"
-        yield Workers(
-            partial(client.submit, pure=False),
-            max(sum(client.nthreads().values()), 2),
-            is_remote=True,
-            is_lost=_Absence(client),
-            tell_to_stop=Event(name, client).set,
-            is_told_to_stop=_RemoteEvent(name),
-        )
-
-
-class _Absence:
-    """True once the cluster has been without workers, or out of reach, for a while."""
-
-    def __init__(self, client: Any) -> None:
-        self._client, self._asked, self._seen = client, time.monotonic(), time.monotonic()
-
-    def __call__(self) -> bool:
-        if time.monotonic() > self._asked + 1:
-            self._asked = time.monotonic()
-            with suppress(Exception):
-                if self._client.status == "running" and self._client.nthreads():
-                    self._seen = self._asked
-        return self._asked > self._seen + _CLUSTER_PATIENCE_SECONDS
-
-
-@dataclass
-class _RemoteEvent:
-    name: str
-    asked: float = 0.0
-    is_set: bool = False
-
-    def __call__(self) -> bool:
-        if not self.is_set and abs(time.monotonic() - self.asked) > 0.5:
-            from distributed import Event, get_client
-
-            self.asked = time.monotonic()
-            with suppress(ValueError, OSError):
-                self.is_set = Event(self.name, get_client()).is_set()
-        return self.is_set

@@ -102,6 +102,16 @@ def undirected(pairs: Iterable[Edge]) -> tuple[Edge, ...]:
     return tuple(sorted({(min(a, b), max(a, b)) for a, b in pairs}))
 
 
+def graph_of(size: int, edges: Iterable[Edge]) -> Any:
+    """A rustworkx graph whose node k is qubit k."""
+    import rustworkx
+
+    graph = rustworkx.PyGraph()
+    graph.add_nodes_from(range(size))
+    graph.add_edges_from_no_data(list(edges))
+    return graph
+
+
 def joins_among(qubits: NDArray[Any], pairs: Iterable[Edge] | None) -> Joins:
     """Wire k is the qubit `qubits[k]`. Without `pairs`, all are joined."""
     if pairs is None:

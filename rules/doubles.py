@@ -20,3 +20,8 @@ HADAMARD: Matrix = (PAULI["X"] + PAULI["Z"]) / math.sqrt(2)
 def paulis(letters: str) -> Matrix:
     """A stack with the matrix of each letter."""
     return np.array([PAULI[letter] for letter in letters])
+
+
+def gap(one: Matrix, other: Matrix) -> float:
+    """The distance in the Frobenius norm, up to a global phase."""
+    return float(np.linalg.norm(one - np.exp(1j * np.angle(np.vdot(other, one))) * other))

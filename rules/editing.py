@@ -34,6 +34,16 @@ def rebuilt(circuit: Circuit, operations: Iterable[Operation | Wall]) -> Circuit
     return replace(built, rows=rows, walls=circuit.walls)
 
 
+def conjugate(gates: Iterable[Operation]) -> list[Operation]:
+    """The complex conjugate of h, x, rz, cx and ccz gates. Gate by gate, that is also the inverse."""
+    return [gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in gates]
+
+
+def inverse(gates: Iterable[Operation]) -> list[Operation]:
+    """Of h, x, rz, cx and ccz gates."""
+    return conjugate(gates)[::-1]
+
+
 def without_barriers(circuit: Circuit) -> Circuit:
     barriers = [index for index, wall in enumerate(circuit.walls) if wall.name == "barrier"]
     if barriers:

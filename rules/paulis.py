@@ -17,6 +17,10 @@ from rules.gates import CX, KIND, RZ, H
 # A letter is its place here: bit 0 says X and bit 1 says Z. So letters multiply by XOR, up to a phase.
 LETTERS = "IXZY"
 Letters: TypeAlias = NDArray[np.uint8]
+# One string as (x, z, power), for i^power·X^x·Z^z, with qubit k in bit k.
+Pauli: TypeAlias = tuple[int, int, int]
+# For a letter, the gate that turns it into Z, and that gate's inverse.
+AS_Z = {"X": ("h", "h"), "Y": ("sx", "sxdg")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,11 @@ class PauliTerms:
             tuple((coefficient * 2,) for coefficient in self.coefficients),
             phase=-Angle.total(self.coefficients[term] for term in np.flatnonzero(weights == 0)),
         )
+
+
+def product(left: Pauli, right: Pauli) -> Pauli:
+    (x, z, power), (other_x, other_z, other_power) = left, right
+    return x ^ other_x, z ^ other_z, (power + other_power + 2 * (z & other_x).bit_count()) % 4
 
 
 def anticommute(first: Letters, second: Letters) -> NDArray[np.bool_]:

@@ -87,8 +87,8 @@ def optimize_with(
     certificate: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
 ) -> Optimized:
+    from rewrite.formats.output import write_files
     from rewrite.formats.qiskit_objects import from_qiskit, rounding_error, to_qiskit
-    from rewrite.formats.text import write_files
     from rewrite.optimizing.compiling import compile_circuit
     from rewrite.optimizing.report import certificate_json, report_of
     from rewrite.options import Setting

@@ -41,8 +41,8 @@ def nativize(
     run that fails.
     """
     from rewrite.destinations import check_destinations
+    from rewrite.formats.output import write_files
     from rewrite.formats.qiskit_objects import from_qiskit, to_qiskit
-    from rewrite.formats.text import write_files
     from rewrite.native.machines import machine_of
     from rewrite.native.options import NativeOptions, format_of
     from rewrite.native.pipeline import nativize_program

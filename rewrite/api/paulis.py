@@ -112,9 +112,9 @@ def _evolved(
     from rewrite.destinations import check_destinations
     from rewrite.evolving.evolution import Evolution, evolve, flipped_qubits
     from rewrite.evolving.report import evolution_report
+    from rewrite.formats.output import write_files
     from rewrite.formats.qiskit_objects import rounding_error, to_qiskit
     from rewrite.formats.qiskit_objects.operators import angle_of, program_of, terms_of, to_operator
-    from rewrite.formats.text import write_files
     from rewrite.optimizing.report import certificate_json
     from rewrite.options import Setting, options_from
     from rewrite.workers import workers_for

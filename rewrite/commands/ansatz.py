@@ -47,8 +47,8 @@ def ansatz(
       rewrite ansatz LiH --keep 0.5 --symbolic | rewrite pauli - --prepare --device xtree:17
     """
     from rewrite.destinations import check_destinations
+    from rewrite.formats.output import write_files
     from rewrite.formats.terms import TermsFile, terms_text
-    from rewrite.formats.text import write_files
     from rewrite.reports import report_text
 
     options = ChemistryOptions(keep, ranking, seed)

@@ -52,7 +52,7 @@ def device_yield(
     """
     from rewrite.commands.yield_table import yields_text
     from rewrite.destinations import beside, check_destinations
-    from rewrite.formats.text import write_files
+    from rewrite.formats.output import write_files
     from rewrite.plots.figure import picture
     from rewrite.plots.yields import yield_figure
     from rewrite.reports import report_text

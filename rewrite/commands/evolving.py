@@ -7,13 +7,13 @@ from rewrite.choices import Method
 from rewrite.commands.console import Status
 from rewrite.commands.first_run import OF_TERMS, watched
 from rewrite.commands.request import Request, jobs_of
-from rewrite.commands.results import files_of, located, show_result
+from rewrite.commands.results import circuit_files, located, show_result
 from rewrite.evolving.evolution import Evolution, evolve, flipped_qubits
 from rewrite.evolving.report import evolution_report
+from rewrite.formats.output import write_files
 from rewrite.formats.program import Input, Program
 from rewrite.formats.qasm import qasm_text
 from rewrite.formats.terms import TermsFile, read_terms, terms_text
-from rewrite.formats.text import write_files
 from rewrite.options import Options, Setting
 from rewrite.workers import workers_for
 from rules.errors import InputError
@@ -60,7 +60,7 @@ def evolve_file(request: Request, options: Options, asked: Asked) -> Status:
         report["hints"].append(
             f"OpenQASM 2 cannot hold the global phase of the identity terms, {phase}; --qasm 3 can"
         )
-    files: dict[str | Path, str | bytes] = files_of(job, program, options, evolved.outcome, report)
+    files: dict[str | Path, str | bytes] = circuit_files(job, program, options, evolved.outcome, report)
     if asked.reference is not None:
         files[asked.reference] = qasm_text(program)
     if absorbed is not None and evolved.observables is not None:

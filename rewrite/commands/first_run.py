@@ -1,10 +1,10 @@
 """A command's first run compiles its kernels. It says so, and shares the work with another core."""
 
-import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
+from rewrite.commands import warming
 from rewrite.commands.console import gentle_interrupts, progress_bar, say
 from rewrite.workers import available_cores, in_background
 
@@ -37,7 +37,7 @@ class _Compiling:
         if not self._begun:
             say("Compiling kernels for this machine. This takes up to a minute, and only the first time.")
         if self._due not in self._begun and self._due.elsewhere and available_cores() > 1:
-            child = in_background(__name__, self._due.elsewhere)
+            child = in_background(warming.__name__, self._due.elsewhere)
             self._waits[self._due] = self._children.enter_context(child)
         self._begun.add(self._due)
 
@@ -49,7 +49,7 @@ class _Compiling:
 
     def finish(self, kernels: Kernels | None) -> None:
         if kernels and kernels in self._waits:
-            compile_groups(kernels.here)
+            warming.compile_groups(kernels.here)
             self._waits.pop(kernels)()
 
 
@@ -82,57 +82,3 @@ def watched(kernels: Kernels) -> Iterator[tuple[Callable[[str, float], None], Ca
             begin(stage)
 
         yield progress, is_interrupted
-
-
-def compile_groups(names: Sequence[str]) -> None:
-    for name in names:
-        {"passes": _passes, "search": _search, "weaving": _weaving, "rewiring": _rewiring}[name]()
-
-
-def _passes() -> None:
-    """With the translation and the checker."""
-    from rewrite.optimizing.pipeline import optimize_circuit
-    from rewrite.options import Options
-    from rewrite.targets.gate_set import GateSet
-    from rules.circuit import Operation, circuit_of
-
-    gates = [Operation("ccz", (0, 1, 2)), *[Operation("h", (0,)), Operation("t", (0,))] * 4]
-    optimize_circuit(circuit_of(3, gates), Options(GateSet(("u", "cx")), effort="fast", keeps_phase=True))
-
-
-def _search() -> None:
-    import numpy as np
-
-    from rewrite.engine.annealing.cycles import Recipe, anneal
-    from rewrite.engine.pieces import reordered
-    from rewrite.engine.t_count.cubic import few_toffolis
-    from rewrite.engine.t_count.todd import reduce_parities
-    from rewrite.engine.tape import Tape
-    from rules.circuit import Operation, circuit_of
-    from rules.device import ALL_JOINED
-
-    circuit = reordered(circuit_of(2, [Operation("cx", (0, 1))]), 0)
-    anneal(Tape.of(circuit), ALL_JOINED, Recipe(1.0, 0.0), 1, 0)
-    few_toffolis(np.arange(1, 8), 3, 1, 0)
-    reduce_parities(np.arange(1, 8), 3, 0, 1)
-
-
-def _weaving() -> None:
-    import numpy as np
-
-    from synth.pauli.task import Recipe, Task
-    from synth.pauli.weaving import weave
-
-    weave(Task(np.array([[1, 1], [2, 3]], np.uint8)), Recipe())
-
-
-def _rewiring() -> None:
-    from rules.device import ALL_JOINED
-    from synth.pauli.network import X, Z, network_of
-    from synth.pauli.rewiring import polished
-
-    polished(network_of([(0, 1, Z, X)] * 2), 2, ALL_JOINED, 1000, 0, lambda: False, keeps_depth=False)
-
-
-if __name__ == "__main__":
-    compile_groups(sys.argv[1:])

@@ -4,22 +4,22 @@ import sys
 from collections import Counter
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 from rewrite.commands.console import Status, progress_bar, say, table
 from rewrite.commands.first_run import OF_CIRCUITS, notice_of_compiling
 from rewrite.commands.request import Request, jobs_of
-from rewrite.commands.results import located, show_result
+from rewrite.commands.results import files_of, located, show_result
+from rewrite.formats.output import write_files
 from rewrite.formats.qasm import read_qasm
-from rewrite.formats.text import write_files
 from rewrite.native.machine import RunError
 from rewrite.native.machines import machine_of
 from rewrite.native.options import NativeOptions, format_of
 from rewrite.native.pipeline import nativize_program
 from rewrite.optimizing.report import certificate_json
 from rewrite.options import Options, Setting
-from rewrite.reports import report_text
+from rewrite.plots.links import links_figure
 from rewrite.workers import threads
 from rules.errors import InputError
 
@@ -57,17 +57,10 @@ def nativize_file(source: str, device: str, yes: bool, qasm: int | None, **flags
             done = nativize_program(program, asked, options, setting, confirm)
         except InputError as error:
             raise error if isinstance(error, RunError) else located(error, job) from None
-    files: dict[str | Path, str | bytes] = {job.output: done.text}
-    if job.report:
-        files[job.report] = report_text(done.report)
-    if job.certificate:
-        files[job.certificate] = certificate_json(done.outcome, options)
-    if job.plot:
-        from rewrite.plots.figure import picture
-        from rewrite.plots.links import links_figure
-
-        files[job.plot] = picture(links_figure(asked.machine.chip.device, done.report), job.plot)
-    write_files(files)
+    figure = partial(links_figure, asked.machine.chip.device, done.report)
+    write_files(
+        files_of(job, done.text, done.report, figure, partial(certificate_json, done.outcome, options))
+    )
     show_result(done.report, "the input")
     _show_choices(done.report)
     return Status.DONE

@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from rewrite.cluster import cluster
 from rewrite.commands.console import Status, complain, say
-from rewrite.commands.first_run import OF_CIRCUITS, compile_groups, watched
+from rewrite.commands.first_run import OF_CIRCUITS, watched
 from rewrite.commands.request import Job, Request, jobs_of
-from rewrite.commands.results import changes, files_of, located, show_notes, show_result
+from rewrite.commands.results import changes, circuit_files, located, show_notes, show_result
+from rewrite.commands.warming import compile_groups
+from rewrite.formats.output import write_files
 from rewrite.formats.program import Program
 from rewrite.formats.qasm import read_qasm
-from rewrite.formats.text import write_files
 from rewrite.optimizing.compiling import compile_circuit
 from rewrite.optimizing.pipeline import Outcome
 from rewrite.optimizing.report import report_of
 from rewrite.options import Options, Setting
-from rewrite.workers import available_cores, cluster, processes, workers_for
+from rewrite.workers import available_cores, processes, workers_for
 from rules.circuit import Circuit
 from rules.errors import InputError
 
@@ -89,5 +91,5 @@ def _read(job: Job, request: Request, options: Options) -> tuple[Program, Option
 
 def _write(job: Job, program: Program, options: Options, outcome: Outcome) -> dict[str, Any]:
     report = report_of(outcome, options, program.reading_error)
-    write_files(files_of(job, program, options, outcome, report))
+    write_files(circuit_files(job, program, options, outcome, report))
     return report

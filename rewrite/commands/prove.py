@@ -25,7 +25,7 @@ def prove(rules: str | None, write: bool, output: str, report: str | None) -> St
     if rules and write:
         raise InputError("--write is for the rule book, not for a file of rules")
     from rewrite.destinations import beside, check_destinations
-    from rewrite.formats.text import write_files
+    from rewrite.formats.output import write_files
     from rewrite.proving import ProofResult, prove_book, prove_rules
     from rewrite.reports import FORMAT, report_text
     from rules.proof_files import DIRECTORY, SUFFIX

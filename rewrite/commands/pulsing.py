@@ -6,15 +6,16 @@ from typing import Any
 from rewrite.commands.console import Status, say, table
 from rewrite.commands.first_run import OF_CIRCUITS, watched
 from rewrite.commands.request import Request, jobs_of
-from rewrite.commands.results import located, show_notes
+from rewrite.commands.results import files_of, located, show_notes
+from rewrite.formats.output import write_files
 from rewrite.formats.patterns import patterns_text
 from rewrite.formats.qasm import read_qasm
 from rewrite.formats.schedule import schedule_text
-from rewrite.formats.text import write_files
+from rewrite.plots.waveforms import schedule_figure
 from rewrite.pulses.options import pulse_options
 from rewrite.pulses.running import mined, run_pulses
 from rewrite.pulses.store import FILE_NAME
-from rewrite.reports import closeness, report_text
+from rewrite.reports import closeness
 from rules.errors import InputError
 
 
@@ -40,17 +41,8 @@ def pulse_file(
             pulsed = run_pulses(program, options, progress, is_interrupted)
     except InputError as error:
         raise located(error, job) from None
-    files: dict[str | Path, str | bytes] = {
-        job.output: schedule_text(pulsed.schedule, pulsed.report["esp"], pulsed.model)
-    }
-    if job.report:
-        files[job.report] = report_text(pulsed.report)
-    if job.plot:
-        from rewrite.plots.figure import picture
-        from rewrite.plots.waveforms import schedule_figure
-
-        files[job.plot] = picture(schedule_figure(pulsed.schedule), job.plot)
-    write_files(files)
+    text = schedule_text(pulsed.schedule, pulsed.report["esp"], pulsed.model)
+    write_files(files_of(job, text, pulsed.report, lambda: schedule_figure(pulsed.schedule)))
     _show(pulsed.report)
     return Status.DONE
 

@@ -1,5 +1,6 @@
-"""What `optimize` and `pauli` write and show when they are done."""
+"""What the commands that compile write and show when they are done."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +12,39 @@ from rewrite.formats.text import display_name
 from rewrite.optimizing.pipeline import Outcome
 from rewrite.optimizing.report import certificate_json
 from rewrite.options import Options
+from rewrite.plots.figure import picture
 from rewrite.reports import closeness, report_text
 from rules.errors import InputError
 
 
 def files_of(
-    job: Job, program: Program, options: Options, outcome: Outcome, report: dict[str, Any]
+    job: Job,
+    text: str,
+    report: dict[str, Any],
+    figure: Callable[[], Any],
+    certificate: Callable[[], str] = str,
 ) -> dict[str | Path, str | bytes]:
-    result = program.placed(outcome.circuit, outcome.layouts, is_on_device=options.device is not None)
-    files: dict[str | Path, str | bytes] = {job.output: qasm_text(result)}
+    """The figure and the certificate are made only if the job asks for them."""
+    files: dict[str | Path, str | bytes] = {job.output: text}
     if job.report:
         files[job.report] = report_text(report)
     if job.certificate:
-        files[job.certificate] = certificate_json(outcome, options)
+        files[job.certificate] = certificate()
     if job.plot:
-        from rewrite.plots.figure import picture
+        files[job.plot] = picture(figure(), job.plot)
+    return files
+
+
+def circuit_files(
+    job: Job, program: Program, options: Options, outcome: Outcome, report: dict[str, Any]
+) -> dict[str | Path, str | bytes]:
+    def figure() -> Any:
         from rewrite.plots.layout import result_figure
 
-        files[job.plot] = picture(result_figure(outcome.circuit, options.device, outcome.layouts), job.plot)
-    return files
+        return result_figure(outcome.circuit, options.device, outcome.layouts)
+
+    result = program.placed(outcome.circuit, outcome.layouts, is_on_device=options.device is not None)
+    return files_of(job, qasm_text(result), report, figure, lambda: certificate_json(outcome, options))
 
 
 def located(error: InputError, job: Job) -> InputError:

@@ -16,6 +16,6 @@ def rules(egglog: bool, output: str) -> None:
     Example:
       rewrite rules --egglog -o book.egg
     """
-    from rewrite.formats.text import write_files
+    from rewrite.formats.output import write_files
 
     write_files({output: circuits.rules(egglog=egglog)})

@@ -49,8 +49,9 @@ def verify(
     from rewrite.destinations import beside, check_destinations
     from rewrite.formats.certificate import read_certificate
     from rewrite.formats.layouts import parse_layout_list, parse_layouts
+    from rewrite.formats.output import write_files
     from rewrite.formats.qasm import read_qasm
-    from rewrite.formats.text import display_name, read_text, write_files
+    from rewrite.formats.text import display_name, read_text
     from rewrite.reports import report_text
     from rewrite.verifying.comparing import compare
 

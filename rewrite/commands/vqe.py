@@ -53,8 +53,8 @@ def vqe(
     """
     from rewrite.chemistry.runs import scan
     from rewrite.destinations import beside, check_destinations
+    from rewrite.formats.output import write_files
     from rewrite.formats.terms import terms_text
-    from rewrite.formats.text import write_files
     from rewrite.plots.energies import energies_figure
     from rewrite.plots.figure import picture
     from rewrite.reports import report_text

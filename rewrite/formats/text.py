@@ -1,14 +1,11 @@
-"""Text files as people save them, and output that is written whole or not at all."""
+"""Text files as people save them."""
 
 from __future__ import annotations
 
 import codecs
 import contextlib
-import errno
 import os
-import stat
 import sys
-from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
@@ -49,7 +46,7 @@ def read_text(path: str | Path) -> str:
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot read the file: {_reason(error)}", name) from None
+        raise InputError(f"cannot read the file: {reason_of(error)}", name) from None
 
 
 def decode(data: bytes, name: str) -> str:
@@ -100,115 +97,8 @@ def _wide_encoding(data: bytes) -> str | None:
     return next((encoding for encoding, places in _ZERO_PLACES.items() if places == zeros), None)
 
 
-def _reason(error: Exception) -> str:
+def reason_of(error: Exception) -> str:
     if isinstance(error, IsADirectoryError):
         return "it is a folder"
     reason = getattr(error, "strerror", None) or str(error)
     return reason[:1].lower() + reason[1:]
-
-
-@contextlib.contextmanager
-def _writing(path: str | Path) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError) as error:
-        name = "<stdout>" if path == STANDARD_STREAM else str(path)
-        raise InputError(f"cannot write the file: {_reason(error)}", name) from None
-
-
-def check_writable(path: str | Path) -> None:
-    """Raise the InputError that writing `path` would, as far as can be told without touching it."""
-    with _writing(path):
-        if (target := _replaceable_target(path)) is not None:
-            probe = _staging_path(target)
-            try:
-                _stage(probe, target, b"")
-            finally:
-                probe.unlink(missing_ok=True)
-
-
-def write_files(contents: Mapping[str | Path, str | bytes]) -> None:
-    """Texts become UTF-8. No file is replaced until all are on the disk; "-" is standard output."""
-    staged: dict[Path, tuple[str | Path, Path]] = {}
-    streams = []
-    try:
-        for path, text in contents.items():
-            with _writing(path):
-                data, target = text.encode() if isinstance(text, str) else text, _replaceable_target(path)
-                if target is None:
-                    streams.append((path, data))
-                    continue
-                if target in staged:
-                    raise ValueError("two outputs name this one file")
-                staged[target] = path, _staging_path(target)
-                _stage(staged[target][1], target, data)
-        for path, data in streams:
-            with _writing(path):
-                _write_stream(path, data)
-        for target, (path, temporary) in staged.items():
-            with _writing(path):
-                os.replace(temporary, target)
-    finally:
-        for _, temporary in staged.values():
-            with contextlib.suppress(OSError):
-                temporary.unlink()
-
-
-def _descriptor(path: str | Path) -> int | None:
-    """The open descriptor that `path` stands for. The file behind it belongs to the shell."""
-    folder, _, number = str(path).rpartition("/")
-    if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal():
-        return int(number)
-    return 1 if path == STANDARD_STREAM else {"/dev/stdout": 1, "/dev/stderr": 2}.get(str(path))
-
-
-def _replaceable_target(path: str | Path) -> Path | None:
-    """The regular file to replace, links followed; None for a device, a pipe or a descriptor."""
-    if _descriptor(path) is not None:
-        return None
-    if not str(path):
-        raise ValueError("the name is empty")
-    if os.path.isdir(path):
-        raise IsADirectoryError
-    if str(path).endswith(("/", os.sep)):
-        raise ValueError("it is a folder's name")
-    target = Path(os.path.realpath(path))
-    try:
-        mode = os.stat(path).st_mode
-    except FileNotFoundError:
-        if not target.parent.is_dir():
-            raise ValueError(f"the folder {target.parent} does not exist") from None
-        return target
-    if not os.access(path, os.W_OK):
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    return target if stat.S_ISREG(mode) else None
-
-
-def _staging_path(target: Path) -> Path:
-    return target.with_name(f".rewrite-{os.urandom(8).hex()}.tmp")
-
-
-def _stage(temporary: Path, target: Path, data: bytes) -> None:
-    with open(temporary, "xb") as stream:
-        if target.exists():
-            old = target.stat()
-            if hasattr(os, "chown"):
-                with contextlib.suppress(PermissionError):
-                    os.chown(temporary, old.st_uid, old.st_gid)
-            os.chmod(temporary, stat.S_IMODE(old.st_mode))
-        stream.write(data)
-        stream.flush()
-        # Some file systems report a full disk only now.
-        os.fsync(stream.fileno())
-
-
-def _write_stream(path: str | Path, data: bytes) -> None:
-    descriptor = _descriptor(path)
-    if sys.stdout is not None:
-        sys.stdout.flush()
-    if path == STANDARD_STREAM and hasattr(sys.stdout, "buffer"):
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-        return
-    with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
-        stream.write(data)

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from rewrite.formats.json_text import check_format, line_of, parse_json
-from rewrite.formats.text import check_writable, read_text, write_files
+from rewrite.formats.output import check_writable, write_files
+from rewrite.formats.text import read_text
 from rules.errors import InputError
 from synth.native.probes import Counts, Probe
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rewrite.plots.figure import new_figure
-from rules.device import Device
+from rules.device import Device, graph_of
 
 Points = NDArray[np.float64]
 
@@ -37,9 +37,7 @@ def _laid_out(device: Device) -> Points:
     if size > _MAX_LAID_OUT or size < 3 or not device.edges:
         rows, columns = np.divmod(np.arange(size), math.isqrt(size) + 1)
         return np.column_stack([columns, -rows]).astype(float)
-    graph = rustworkx.PyGraph()
-    graph.add_nodes_from(range(size))
-    graph.add_edges_from_no_data(device.edges)
+    graph = graph_of(size, device.edges)
     wanted = rustworkx.distance_matrix(graph, null_value=-1.0)
     wanted[wanted < 0] = wanted.max() + 1
     np.fill_diagonal(wanted, 0)

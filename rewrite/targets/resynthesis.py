@@ -16,7 +16,7 @@ from rewrite.engine.search import Found
 from rewrite.targets.euler import OneQubitGate, chain_of, core_gates
 from rules.angle import ZERO, Angle
 from rules.circuit import Circuit, Operation
-from rules.doubles import HADAMARD, PAULI, Matrix
+from rules.doubles import HADAMARD, PAULI, Matrix, gap
 from rules.gates import CX
 from verify.derivation import Rewrite, Windows
 from verify.windows import MAX_WINDOW_GAP
@@ -100,9 +100,7 @@ def _matrix(gates: Sequence[Operation], width: int) -> Matrix:
 
 
 def _is_close(old: Sequence[Operation], new: Sequence[Operation], width: int) -> bool:
-    first, second = _matrix(old, width), _matrix(new, width)
-    phase = cmath.exp(1j * cmath.phase(np.vdot(second, first)))
-    return bool(np.linalg.norm(first - phase * second) < MAX_WINDOW_GAP / 2)
+    return gap(_matrix(old, width), _matrix(new, width)) < MAX_WINDOW_GAP / 2
 
 
 def _tidy(radians: float) -> Angle:

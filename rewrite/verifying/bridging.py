@@ -13,11 +13,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from rewrite.targets.resynthesis import euler_gates
-from rewrite.verifying.local_products import Qubits, gap, local_factors, product, pulled_back_paulis
+from rewrite.verifying.local_products import Qubits, local_factors, product, pulled_back_paulis
 from rewrite.verifying.sides import Prefix, Side
 from rules.circuit import Circuit, Operation, circuit_of
-from rules.doubles import PAULI, Matrix
-from rules.editing import rebuilt
+from rules.doubles import PAULI, Matrix, gap
+from rules.editing import inverse, rebuilt
 from synth.routing.swaps import swaps_between
 from verify.derivation import Rewrite, Step, Windows
 from verify.windows import MAX_WINDOW_QUBITS
@@ -55,7 +55,7 @@ class _Bridge:
             size = 2 if has_advanced else size + 1
         if not self._old:
             return []
-        rest = [gate for qubit in range(self._width) for gate in _inverse(self._between[qubit])]
+        rest = [gate for qubit in range(self._width) for gate in inverse(self._between[qubit])]
         rest += [Operation("swap", pair) for pair in swaps_between(self._held, range(self._width))]
         rest += [gate for block in self._first.blocks for gate in block.gates]
         olds = (gate for old in self._old for gate in old)
@@ -114,7 +114,7 @@ class _Bridge:
     def _add_window(
         self, qubits: Qubits, one: Prefix, other: Prefix, sources: list[int], factors: list[Matrix]
     ) -> None:
-        old = [gate for qubit in qubits for gate in _inverse(self._between[qubit])]
+        old = [gate for qubit in qubits for gate in inverse(self._between[qubit])]
         for gate in self._first.consume(one.blocks):
             old.append(gate._replace(qubits=tuple(self._place[qubit] for qubit in gate.qubits)))
         for swap in swaps_between(range(len(qubits)), sources):
@@ -127,7 +127,3 @@ class _Bridge:
             old += self._between[qubit]
         self._old.append(old)
         self._new.append(self._second.consume(other.blocks))
-
-
-def _inverse(gates: list[Operation]) -> list[Operation]:
-    return [gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in reversed(gates)]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rules.circuit import Operation
-from rules.doubles import HADAMARD, PAULI, Matrix, paulis
+from rules.doubles import HADAMARD, PAULI, Matrix, gap, paulis
 from verify.windows import MAX_WINDOW_GAP
 
 Qubits: TypeAlias = tuple[int, ...]
@@ -62,8 +62,3 @@ def local_factors(whole: Matrix, sources: list[int]) -> list[Matrix] | None:
         factors.append(factor / np.sqrt(np.linalg.det(factor)))
         rebuilt = applied(factors[-1], [place], rebuilt)
     return factors if gap(rebuilt, tensor.reshape(whole.shape)) < MAX_WINDOW_GAP / 2 else None
-
-
-def gap(one: Matrix, other: Matrix) -> float:
-    """The distance, up to a global phase."""
-    return float(np.linalg.norm(one - np.exp(1j * np.angle(np.vdot(other, one))) * other))

@@ -12,7 +12,7 @@ import numpy as np
 import rustworkx
 from scipy.special import ndtr, ndtri
 
-from rules.device import Device
+from rules.device import Device, graph_of
 from synth.fabrication.collisions import Floats, Site, gaps, normal_mass
 
 
@@ -37,9 +37,7 @@ def steps_of(device: Device, sites: list[Site]) -> list[Step]:
 
 def _from_the_centre(device: Device) -> list[int]:
     """Breadth first in each connected part, from the qubit that is nearest to all its others."""
-    graph = rustworkx.PyGraph()
-    graph.add_nodes_from(range(device.num_qubits))
-    graph.add_edges_from_no_data(list(device.edges))
+    graph = graph_of(device.num_qubits, device.edges)
     closeness = rustworkx.closeness_centrality(graph)
     order: dict[int, int] = {}
     for qubit in sorted(range(device.num_qubits), key=lambda qubit: -closeness[qubit]):

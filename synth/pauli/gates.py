@@ -8,7 +8,7 @@ from rules.angle import Angle
 from rules.circuit import ARGUMENT, NONE, ROW_WIDTH, Circuit
 from rules.gates import CX, RZ, H
 from rules.gates import X as NOT
-from rules.paulis import Letters
+from rules.paulis import Letters, product
 from synth.pauli.network import ROTATION, TURN, Network, X, Y, Z, network_of
 from synth.pauli.wires import STRAIGHT, composed, image, inverse, turn_of
 
@@ -33,8 +33,8 @@ class _Clifford:
         self.rows = [row for qubit in range(width) for row in ((1 << qubit, 0, 0), (0, 1 << qubit, 0))]
 
     def multiply(self, left: int, right: int, power: int = 0) -> None:
-        (x, z, own), (other_x, other_z, other) = self.rows[left], self.rows[right]
-        self.rows[left] = x ^ other_x, z ^ other_z, own + other + power + 2 * (z & other_x).bit_count() & 3
+        x, z, own = self.rows[left]
+        self.rows[left] = product((x, z, own + power), self.rows[right])
 
     def h(self, qubit: int) -> None:
         self.rows[2 * qubit : 2 * qubit + 2] = self.rows[2 * qubit + 1], self.rows[2 * qubit]

@@ -7,15 +7,14 @@ from numpy.typing import NDArray
 
 from rules.angle import Angle
 from rules.circuit import Circuit, CircuitBuilder
-from rules.paulis import LETTERS, Letters, PauliTerms, anticommute
+from rules.paulis import AS_Z, LETTERS, Letters, PauliTerms, anticommute
 from synth.pauli.phoenix_order import Stack
 from synth.pauli.phoenix_simplify import CLIFFORD, Step, simplify
 
 # In order, terms are grouped this many at a time, since every pair of them is tested for commutation.
 BATCH = 4096
 
-# For each letter, the gate that turns it into Z, or into X, and that gate's inverse.
-_AS_Z = {"X": ("h", "h"), "Y": ("sx", "sxdg")}
+# For a letter, the gate that turns it into X, and that gate's inverse.
 _AS_X = {"Z": ("h", "h"), "Y": ("sdg", "s")}
 
 Group = list[int]
@@ -92,7 +91,7 @@ def _add(builder: CircuitBuilder, step: Step, angle: Angle | None = None) -> Non
     if angle is not None and len(letters) == 1:
         builder.add("r" + letters[0].lower(), step.qubits, (angle,))
         return
-    bases = _AS_Z, _AS_X if angle is None else _AS_Z
+    bases = AS_Z, _AS_X if angle is None else AS_Z
     turns = [(basis[p], q) for basis, p, q in zip(bases, letters, step.qubits, strict=True) if p in basis]
     for (into, _), qubit in turns:
         builder.add(into, (qubit,))

@@ -14,7 +14,7 @@ import numpy as np
 
 from rules.circuit import Circuit, CircuitBuilder
 from rules.device import Device, Edge, Layout
-from rules.paulis import LETTERS, PauliTerms
+from rules.paulis import AS_Z, LETTERS, PauliTerms
 from synth.routing.hierarchy import centre_of, hierarchical_layout, levels_of
 from synth.routing.sabre import check_fits
 
@@ -23,8 +23,6 @@ BEAM = 16
 LOOK_AHEAD = 8
 DISCOUNT = 0.8
 
-_INTO_Z = {LETTERS.index("X"): "h", LETTERS.index("Y"): "sx"}
-_OUT_OF_Z = {LETTERS.index("X"): "h", LETTERS.index("Y"): "sxdg"}
 
 Support = tuple[int, ...]
 
@@ -92,11 +90,11 @@ def merge_to_root(terms: PauliTerms, device: Device) -> tuple[Circuit, Layout, L
         letters = {layout[qubit]: int(terms.letters[term, qubit]) for qubit in support}
         *lower, top = sorted(letters, key=lambda place: (-tree.levels[place], place))
         merges = [("cx", (place, tree.parents[place])) for place in lower]
-        turned = [(letter, (place,)) for place, letter in letters.items() if letter in _INTO_Z]
-        for name, qubits in [*((_INTO_Z[letter], on) for letter, on in turned), *merges]:
+        turned = [(AS_Z[LETTERS[k]], (place,)) for place, k in letters.items() if LETTERS[k] in AS_Z]
+        for name, qubits in [*((into, on) for (into, _), on in turned), *merges]:
             builder.add(name, qubits)
         builder.add("rz", (top,), (terms.coefficients[term] * 2,))
-        for name, qubits in [*reversed(merges), *((_OUT_OF_Z[letter], on) for letter, on in turned)]:
+        for name, qubits in [*reversed(merges), *((back, on) for (_, back), on in turned)]:
             builder.add(name, qubits)
     # Every qubit above a logical one is logical too, so the idle ones never move.
     idle = tuple(sorted(set(range(device.num_qubits)).difference(initial)))

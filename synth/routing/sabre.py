@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rules.circuit import ARGUMENT, NONE, Circuit, Wall
-from rules.device import Device, Layout, completed, undirected
+from rules.device import Device, Layout, completed, graph_of, undirected
 from rules.errors import InputError
 from rules.gates import WALL
 
@@ -49,12 +49,7 @@ def embedding(circuit: Circuit, device: Device, *, only_in_place: bool = False) 
     if not set(pairs) <= set(device.edges) or not set(layout or ()) <= set(device.largest_part):
         if only_in_place:
             return None
-        graphs = rustworkx.PyGraph(), rustworkx.PyGraph()
-        for graph, size, edges in zip(
-            graphs, (device.num_qubits, circuit.num_qubits), (device.edges, pairs), strict=True
-        ):
-            graph.add_nodes_from(range(size))
-            graph.add_edges_from_no_data(list(edges))
+        graphs = graph_of(device.num_qubits, device.edges), graph_of(circuit.num_qubits, pairs)
         graphs[0].remove_nodes_from(sorted(set(range(device.num_qubits)) - set(device.largest_part)))
         found = rustworkx.vf2_mapping(
             *graphs, subgraph=True, induced=False, id_order=False, call_limit=_EMBEDDING_CALLS

@@ -12,7 +12,6 @@ from pathlib import Path
 import pytest
 from distributed import Client
 
-from rewrite import workers
 from rewrite.engine.annealing import generations
 from rewrite.optimizing import batch
 from rewrite.options import Options
@@ -83,7 +82,7 @@ def test_a_batch_survives_a_killed_worker(cluster, command, monkeypatch):
 
 def test_pieces_and_searches_survive_the_loss_of_every_worker(cluster, command, monkeypatch):
     monkeypatch.setattr(generations, "LONGEST_PIECE", 60)
-    monkeypatch.setattr(workers, "_CLUSTER_PATIENCE_SECONDS", 3.0)
+    monkeypatch.setattr("rewrite.cluster._PATIENCE_SECONDS", 3.0)
     local = command("optimize", EXAMPLE)[1]
     killed = kill_a_busy_worker_at(monkeypatch, cluster, 6)
     honest, checked = generations._is_sound, []

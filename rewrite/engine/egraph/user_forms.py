@@ -18,6 +18,7 @@ from rewrite.engine.directed import simplify
 from rewrite.engine.egraph.windows import gate_of
 from rules.angle import ZERO, Angle
 from rules.circuit import NONE, Circuit, Operation, circuit_of
+from rules.editing import conjugate
 from rules.errors import InputError
 from rules.gates import CCZ, KIND
 from rules.lowering import CORE_GATES, lower
@@ -60,7 +61,7 @@ def _equations(rule: Rule, cost: Cost) -> Iterator[tuple[Side, Side]]:
         first, rest = _peeled(whole)
         last, middle = _peeled(rest[::-1])
         if middle and (first or last):
-            wrapped = circuit_of(left.num_qubits, _conjugate(first[::-1]) + result + _conjugate(last))
+            wrapped = circuit_of(left.num_qubits, conjugate(first[::-1]) + result + conjugate(last))
             yield middle[::-1], _operations(simplify(wrapped, cost))
 
 
@@ -68,7 +69,7 @@ def _polarities(circuit: Circuit) -> Iterator[Side]:
     options = []
     for gate in _operations(circuit):
         body = _operations(lower(circuit_of(circuit.num_qubits, [gate])))
-        options.append([body, _conjugate(body)] if gate.name == "ccz" else [body])
+        options.append([body, conjugate(body)] if gate.name == "ccz" else [body])
     return ([gate for body in choice for gate in body] for choice in product(*options))
 
 
@@ -82,11 +83,6 @@ def _circuit(side: Sequence[Step], qubits: Sequence[str]) -> Circuit:
 
 def _operations(circuit: Circuit) -> Side:
     return [operation for operation in circuit if isinstance(operation, Operation)]
-
-
-def _conjugate(side: Side) -> Side:
-    """Gate by gate this is also the inverse."""
-    return [gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in side]
 
 
 def _peeled(side: Side) -> tuple[Side, Side]:

@@ -16,6 +16,7 @@ from rewrite.engine.t_count.networks import parity_network, with_t_gates_on
 from rewrite.engine.t_count.todd import reduce_parities, without_pairs
 from rewrite.engine.tape import Tape
 from rules.circuit import Circuit, Operation, circuit_of
+from rules.editing import inverse
 from verify.derivation import Rewrite, Step, Windows
 from verify.polynomials import are_equal_phases
 
@@ -148,12 +149,9 @@ class TReducer:
         )
         if not routed or not are_equal_phases(old, new):
             return None
-        undone = [
-            gate._replace(angles=tuple(-angle for angle in gate.angles)) for gate in reversed(layer.basis)
-        ]
         head = [gate for index, gate in enumerate(gates[: layer.cut]) if index not in moved]
         tail = [gate for index, gate in enumerate(gates) if index >= layer.cut and index not in moved]
-        return head + layer.basis, old, new, undone + tail
+        return head + layer.basis, old, new, inverse(layer.basis) + tail
 
 
 def _attempted(attempt: _Attempt) -> tuple[Parities, int]:

@@ -15,9 +15,8 @@ from rewrite.verifying.refuting.observables import PLAIN_GAP
 from rewrite.verifying.refuting.states import TooLarge
 from rewrite.verifying.refuting.witness import Difference, Preparation
 from rules.gates import CX, H, X
+from rules.paulis import Pauli, product
 
-# (x, z, k) is i^k·X^x·Z^z. A sum holds the coefficient of X^x·Z^z under (x, z).
-Pauli: TypeAlias = tuple[int, int, int]
 PauliSum: TypeAlias = dict[tuple[int, int], complex]
 
 _POWERS_OF_I = (1, 1j, -1, -1j)
@@ -58,11 +57,6 @@ def _observables(pair: NumericPair) -> Iterator[tuple[int, int, int]]:
     yield from ((1 << qubit, 0, 0) for qubit in range(pair.num_inputs))
 
 
-def _product(left: Pauli, right: Pauli) -> Pauli:
-    power = left[2] + right[2] + 2 * (left[1] & right[0]).bit_count()
-    return left[0] ^ right[0], left[1] ^ right[1], power % 4
-
-
 class _RotationsThenClifford:
     """The Clifford is kept as what it pulls each X, each Z and each clbit's sign back to."""
 
@@ -79,8 +73,8 @@ class _RotationsThenClifford:
                         self._append(row, angle)
                     continue
                 case Measure(qubit, clbit):
-                    self._xs[qubit] = _product(self._xs[qubit], (1 << fresh, 0, 0))
-                    self._signs[clbit] = _product(self._zs[qubit], (0, 1 << fresh, 0))
+                    self._xs[qubit] = product(self._xs[qubit], (1 << fresh, 0, 0))
+                    self._signs[clbit] = product(self._zs[qubit], (0, 1 << fresh, 0))
                 case Reset(qubit):
                     self._xs[qubit], self._zs[qubit] = (1 << fresh, 0, 0), (0, 1 << fresh, 0)
             fresh += 1
@@ -88,16 +82,16 @@ class _RotationsThenClifford:
     def _append(self, row: list[int], angle: float) -> None:
         (kind, qubit, target), xs, zs = row, self._xs, self._zs
         if kind == CX:
-            xs[qubit], zs[target] = _product(xs[qubit], xs[target]), _product(zs[target], zs[qubit])
+            xs[qubit], zs[target] = product(xs[qubit], xs[target]), product(zs[target], zs[qubit])
         elif kind == H:
             xs[qubit], zs[qubit] = zs[qubit], xs[qubit]
         elif kind == X:
-            zs[qubit] = _product(zs[qubit], (0, 0, 2))
+            zs[qubit] = product(zs[qubit], (0, 0, 2))
         elif abs(math.sin(2 * angle)) > _NEGLIGIBLE:
             self._rotations.append((zs[qubit], math.cos(angle), math.sin(angle)))
         else:
             for _ in range(round(math.atan2(math.sin(angle), math.cos(angle)) / (math.pi / 2)) % 4):
-                xs[qubit] = _product(_product(xs[qubit], zs[qubit]), (0, 0, 3))
+                xs[qubit] = product(product(xs[qubit], zs[qubit]), (0, 0, 3))
 
     def pulled_back(self, x: int, z: int, parity: int) -> tuple[PauliSum, float]:
         """One factor as a sum on the inputs, and a bound on the norm of the terms that were dropped."""

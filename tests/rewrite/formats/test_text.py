@@ -8,7 +8,8 @@ import threading
 import pytest
 
 from rewrite.formats import text
-from rewrite.formats.text import check_writable, read_text, write_files
+from rewrite.formats.output import check_writable, write_files
+from rewrite.formats.text import read_text
 from rules.errors import InputError
 
 SAMPLE = "// café θ\nqreg q[1];\nh q[0];\n"
