@@ -42,14 +42,13 @@ __all__ = [
     "vqe",
 ]
 
+__version__ = "0.1.0"
 InputError.__module__ = __name__
 
 _HEAVY = {"RewritePass": "rewrite.qiskit_plugin", "Verdict": "rewrite.verifying.comparing"}
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version("rewrite-quantum")
     if name not in _HEAVY:
         raise AttributeError(f"module 'rewrite' has no attribute {name!r}")
     return getattr(import_module(_HEAVY[name]), name)

@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from rewrite import __version__
 from rewrite.commands.ansatz import ansatz
 from rewrite.commands.console import Status, complain, say
 from rewrite.commands.device_yield import device_yield
@@ -23,7 +24,7 @@ from rewrite.commands.vqe import vqe
     commands=[optimize, pauli, verify, prove, rules, ansatz, vqe, device_yield, pulse, nativize],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.version_option(package_name="rewrite-quantum", message="rewrite %(version)s")
+@click.version_option(__version__, message="rewrite %(version)s")
 def commands() -> None:
     """Optimize quantum circuits, with every result proved equal to its input.
 

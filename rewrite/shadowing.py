@@ -1,11 +1,11 @@
 """Our other packages have common names, so a user's own module can hide one. Importing this says so."""
 
 from importlib.util import find_spec
-from os.path import dirname, realpath
+from os.path import dirname, join, realpath
 
 _HOME = dirname(dirname(realpath(__file__)))
 
-for _name in ("rules", "verify", "synth", "proofs"):
+for _name in ("rules", "verify", "synth"):
     _found = find_spec(_name)
-    if _found and _found.origin and dirname(dirname(realpath(_found.origin))) != _HOME:
+    if _found and _found.origin and dirname(realpath(_found.origin)) != join(_HOME, _name):
         raise ImportError(f"{_found.origin} hides the package {_name}, which is part of rewrite; rename it")

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from qiskit.circuit import Parameter, QuantumCircuit, library
 
+from rewrite.api.arguments import with_plain_scalars
 from rewrite.formats.qiskit_objects import from_qiskit
 from rewrite.verifying.comparing import compare
 from rules.gates import GATES, KIND
@@ -28,6 +29,7 @@ _COMMON_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "sx", "rz", "rx", "ry", 
 _MAX_CLBITS = 3
 
 
+@with_plain_scalars
 def assert_equivalent(
     first: QuantumCircuit,
     second: QuantumCircuit,
@@ -138,7 +140,8 @@ def _angles(kinds: list[str], parameters: int) -> SearchStrategy[Any]:
         "clifford": st.integers(-4, 4).map(lambda k: k * math.pi / 2),
         "clifford+t": st.integers(-8, 8).map(lambda k: k * math.pi / 4),
         "pi": st.builds(lambda k, d: k * math.pi / d, st.integers(-16, 16), st.sampled_from((8, 3, 5, 16))),
-        "float": st.floats(-math.tau, math.tau, allow_subnormal=False),
+        # A smaller one is lost in any sum of doubles, and is yet not zero to the checker.
+        "float": st.floats(-math.tau, math.tau).map(lambda angle: angle if abs(angle) >= 1e-12 else 0.0),
         "tiny": st.builds(lambda sign, k: sign * 10.0**-k, st.sampled_from((1, -1)), st.integers(4, 12)),
     }
     choices: list[SearchStrategy[Any]] = [of_kind[kind] for kind in kinds]

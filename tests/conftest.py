@@ -1,6 +1,10 @@
 import pytest
+from hypothesis.internal.conjecture import providers
 
 from rewrite.cli import main
+
+# Hypothesis mixes in constants from whichever of our modules are loaded, which would defeat the seeds.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """`rewrite pulse`: reading its files, and writing and showing the result."""
 
-from pathlib import Path
+import os
 from typing import Any
 
 from rewrite.commands.console import Status, say, table
@@ -26,9 +26,9 @@ def pulse_file(
         raise InputError("--mine writes only the patterns; leave out --report, --plot and --simulate")
     files_read = tuple(filter(None, (flags["device"], flags["patterns"])))
     (job,) = jobs_of(Request((source,), output, report, plot=plot, other_inputs=files_read), suffix=".json")
-    library = flags["cache"] and Path(flags["cache"], FILE_NAME).resolve()
+    library = flags["cache"] and os.path.realpath(os.path.join(flags["cache"], FILE_NAME))
     for path in filter(None, (job.output, job.report)):
-        if Path(path).resolve() == library:
+        if os.path.realpath(path) == library:
             raise InputError("a result would overwrite the pulse library", path)
     options, program = pulse_options(**flags), read_qasm(source)
     try:

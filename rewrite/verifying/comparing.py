@@ -78,23 +78,28 @@ def compare(
     """
     check_tolerance(tolerance)
     check_seed(seed)
-    pairs: Sequence[tuple[Sequence[int] | None, Sequence[int] | None]] = [(initial_layout, final_layout)]
-    if (
-        initial_layout is None
-        and final_layout is None
-        and first.circuit.num_qubits <= second.circuit.num_qubits
-    ):
-        pairs = readings(first, second, certificate.steps if certificate else ())
-    verdicts = []
-    for pair in pairs:
-        aligned = align(first, second, *pair)
-        verdicts.append(
-            _with_layouts(_verdict(first, second, aligned, certificate, tolerance, seed), aligned)
-        )
-        if verdicts[-1].status == "proved":
-            return verdicts[-1]
-    # They are refuted only if they differ under every reading.
-    return next((verdict for verdict in verdicts if verdict.status == "unknown"), verdicts[0])
+
+    def under(initial: Sequence[int] | None, final: Sequence[int] | None) -> Verdict:
+        aligned = align(first, second, initial, final)
+        return _with_layouts(_verdict(first, second, aligned, certificate, tolerance, seed), aligned)
+
+    is_given = initial_layout is not None or final_layout is not None
+    if is_given or first.circuit.num_qubits > second.circuit.num_qubits:
+        return under(initial_layout, final_layout)
+    usual, *others = readings(first, second, certificate.steps if certificate else ())
+    verdict = under(usual.start, usual.end)
+    if verdict.status == "proved":
+        return verdict
+    if usual.rests_on_certificate:
+        return Verdict("unknown", reason="the certificate does not check, and only it places the idle qubits")
+    # To prove by another reading would pass a tool that has mixed up logical and physical qubits.
+    for other in others:
+        if under(other.start, other.end).status == "proved":
+            layouts = f"the initial layout {list(other.start)} and the final layout {list(other.end)}"
+            return Verdict(
+                "unknown", reason=f"the layouts can be read in two ways; give {layouts} for a proof"
+            )
+    return verdict
 
 
 def _with_layouts(verdict: Verdict, aligned: Aligned) -> Verdict:
@@ -123,16 +128,16 @@ def _verdict(
         witness = refuter.quick()
         if witness is None and certificate is None:
             error = prover.error_bound(tolerance)
+    starts, ends = (list(layout[: aligned.num_logical]) for layout in (aligned.starts, aligned.ends))
+    placing = f", under the initial layout {starts} and the final layout {ends}" * aligned.is_moved
     if error is not None:
         error += first.reading_error + second.reading_error
         ancillas = ", with ancillas that start and end in |0⟩" if aligned.ancillas else ""
-        starts, ends = (list(layout[: aligned.num_logical]) for layout in (aligned.starts, aligned.ends))
-        placing = f", under the initial layout {starts} and the final layout {ends}" * aligned.is_moved
         claim = f"the circuits are equal up to a global phase, {closeness(error)}{placing}{ancillas}"
         return Verdict("proved", error, claim)
     witness, obstacle = witness or refuter.thorough(), prover.obstacle
     if witness:
-        reason = "the circuits give different values in this experiment"
+        reason = f"the circuits give different values in this experiment{placing}"
     elif certificate:
         reason = f"the certificate does not check ({obstacle}), and {refuter.outcome}"
     else:

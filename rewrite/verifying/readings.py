@@ -1,7 +1,7 @@
-"""The layouts that two programs imply, when none are given. They only propose: a verdict names its own."""
+"""The layouts between two programs, when none are given, from those that they carry."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from dataclasses import dataclass, field
 
 from rewrite.formats.program import Program
 from rules.circuit import circuit_of
@@ -12,35 +12,44 @@ from verify.equality import Terms
 from verify.routing import Route
 from verify.verdict import NotProved
 
-# Where each qubit of the first program starts and ends in the second.
-Reading: TypeAlias = tuple[Layout, Layout]
+
+@dataclass(frozen=True)
+class Reading:
+    """Where each qubit of the first program starts and ends in the second.
+
+    If it `rests_on_certificate`, that has placed the idle qubits, and a difference may be its fault.
+    """
+
+    start: Layout
+    end: Layout
+    rests_on_certificate: bool = field(default=False, compare=False)
 
 
 def readings(first: Program, second: Program, steps: Sequence[Step | Route]) -> list[Reading]:
-    """At least one, the likeliest first. `steps` are a certificate's."""
+    """The one to judge by, and then any others that the user may have meant. `steps` are a certificate's."""
     width = first.circuit.num_qubits
     in_place = Layouts.in_place(width)
     ours, theirs, found = first.layouts or in_place, second.layouts, []
+    if theirs is None or ours.logical == theirs.logical:
+        found.append(Reading(*in_place.logical))
+    elif ours.num_logical == theirs.num_logical == width:
+        found.append(_relative(ours, theirs))
     if theirs is None:
-        # The second may be the first after a tool that drops layouts, or what the first was placed from.
-        found.append(in_place.logical)
+        # The second may also be what the first was placed from.
         if ours.num_logical == width == second.circuit.num_qubits:
             found.append(_relative(ours, in_place))
-    elif ours.logical == theirs.logical:
-        found.append(in_place.logical)
-    else:
-        if ours.num_logical == theirs.num_logical == width:
-            found.append(_relative(ours, theirs))
-        elif (moves := _moves(width, steps)) and ours.then(moves).logical == theirs.logical:
-            found.append(moves.logical)
-        # Qiskit's transpiler records layouts from its own input, and not from the start of the chain.
-        if second.origin is not None and theirs.num_logical == width:
-            found.append(theirs.logical)
-        if not found:
-            raise InputError(
-                f"the second circuit has layouts for {theirs.num_logical} qubits, and the first has {width}; "
-                "give the layouts, the report or the certificate of the step between them"
-            )
+        return list(dict.fromkeys(found))
+    moves = _moves(width, steps)
+    if moves and ours.then(moves).logical == theirs.logical and Reading(*moves.logical) not in found:
+        found.insert(0, Reading(*moves.logical, rests_on_certificate=True))
+    # Qiskit's transpiler records layouts from its own input, and not from the start of the chain.
+    if second.origin is not None and theirs.num_logical == width:
+        found.append(Reading(*theirs.logical))
+    if not found:
+        raise InputError(
+            f"the second circuit has layouts for {theirs.num_logical} qubits, and the first has {width}; "
+            "give the layouts, the report or the certificate of the step between them"
+        )
     return list(dict.fromkeys(found))
 
 
@@ -49,7 +58,7 @@ def _relative(ours: Layouts, theirs: Layouts) -> Reading:
         tuple(q for _, q in sorted(zip(*pair, strict=True)))
         for pair in zip(ours.logical, theirs.logical, strict=True)
     )
-    return start, end
+    return Reading(start, end)
 
 
 def _moves(width: int, steps: Sequence[Step | Route]) -> Layouts | None:

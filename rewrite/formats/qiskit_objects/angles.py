@@ -150,7 +150,7 @@ def rounding_error(circuit: Circuit) -> float:
 def product_error(time: Angle, time_error: float, weights: Iterable[Angle], weights_error: float) -> float:
     """How far the products of the time with each weight may be off in all, if these are off by so much."""
     error = weights_error and weights_error * (_size(time) + time_error)
-    return error + (time_error and time_error * math.fsum(map(_size, weights)))
+    return error + (time_error and time_error * sum(map(_size, weights)))
 
 
 def _size(angle: Angle) -> float:

@@ -1,5 +1,6 @@
 """Gates of Qiskit's library whose definitions are missing or only approximate, in exact terms."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,7 +32,9 @@ def pauli_evolution(
         raise Unreadable
     of_time, of_terms = AngleReader(), AngleReader()
     time, terms = of_time(gate.time), PauliTerms(letters, tuple(map(of_terms, hamiltonian.coeffs.real)))
-    read_angle.error += product_error(time, of_time.error, terms.coefficients, of_terms.error)
+    if not math.isfinite(error := product_error(time, of_time.error, terms.coefficients, of_terms.error)):
+        raise Unreadable
+    read_angle.error += error
     ladders = terms.times(time).ladders().moved(np.array([*qubits, NONE], np.int32))
     return [ladders.phase, *ladders]
 

@@ -125,6 +125,8 @@ def _evolution(gate: PauliEvolutionGate) -> TermsFile:
     joined = {key: [item for part in parts for item in part[key]] for key in ("paulis", "coeffs")}
     found = terms_of_fields({**joined, "num_qubits": gate.num_qubits}, read)
     error = product_error(time, time_error, found.terms.coefficients, found.reading_error)
+    if not math.isfinite(error):
+        raise InputError("the coefficients are too large for doubles")
     return TermsFile(found.terms.times(time), None, read.parameters, error)
 
 

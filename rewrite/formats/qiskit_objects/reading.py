@@ -206,10 +206,9 @@ class _Reader:
     def _annotated(self, operation: Any, on: tuple[int, ...], depth: int) -> list[Item]:
         if operation.num_clbits:
             raise Unreadable
-        # A power multiplies what reading the base has changed, so that goes with the action.
         modifiers, inner = Modifiers(Budget()), _Reader(self._num_qubits, self._budget)
         action = inner.action(operation.base_op, depth)
-        action = replace(action, error=inner.total_error)
+        action, rounding = replace(action, error=inner.error), inner._angle.error
         try:
             for modifier in operation.modifiers:
                 if isinstance(modifier, qk.InverseModifier):
@@ -220,12 +219,12 @@ class _Reader:
                 elif isinstance(modifier, qk.PowerModifier) and isinstance(modifier.power, Real):
                     exponent = (of_power := AngleReader())(modifier.power).rest
                     action = modifiers.principal_power(action, exponent)
-                    action = replace(action, error=action.error + math.pi * of_power.error)
+                    rounding = rounding * max(1.0, abs(float(exponent))) + math.pi * of_power.error
                 else:
                     raise Unreadable
         except InputError:
             raise Unreadable from None
-        self.error += action.error
+        self.error += action.error + rounding
         builder = Builder()
         lay_out(action, on, builder, self._budget)
         circuit = builder.build(self._num_qubits)

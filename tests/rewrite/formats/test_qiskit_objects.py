@@ -244,6 +244,12 @@ def test_a_factor_on_a_double_multiplies_its_reading_error():
         (library.PauliEvolutionGate(SparsePauliOp("Z", 0.1), time=1e6), 1e6 * off),
         (library.PauliEvolutionGate(SparsePauliOp("Z", 1e6), time=0.1), 1e6 * off),
         (qk.AnnotatedOperation(library.RZGate(0.1), qk.PowerModifier(1000)), 500 * off),
+        (
+            qk.AnnotatedOperation(
+                library.GlobalPhaseGate(0.1), [qk.ControlModifier(1), qk.PowerModifier(99.5)]
+            ),
+            99 * off,
+        ),
     ):
         circuit = QuantumCircuit(1)
         circuit.append(gate, [0])
