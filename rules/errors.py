@@ -11,3 +11,11 @@ class InputError(ValueError):
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class OperationError(InputError):
+    """The cause is the first operation of the input that equals `operation`, from row `start` on."""
+
+    def __init__(self, cause: str, operation: object, start: int = 0) -> None:
+        super().__init__(cause)
+        self.args, self.operation, self.start = (cause, operation, start), operation, start

@@ -1,20 +1,23 @@
 """What the commands that compile write and show when they are done."""
 
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from rewrite.commands.console import say, table
 from rewrite.commands.request import Job
 from rewrite.formats.program import Program
-from rewrite.formats.qasm import qasm_text
-from rewrite.formats.text import display_name
+from rewrite.formats.qasm import parse_qasm, qasm_text
+from rewrite.formats.qasm.reader import line_of_row
+from rewrite.formats.text import STANDARD_STREAM, display_name, read_text
 from rewrite.optimizing.pipeline import Outcome
 from rewrite.optimizing.report import certificate_json
 from rewrite.options import Options
 from rewrite.plots.figure import picture
 from rewrite.reports import closeness, report_text
-from rules.errors import InputError
+from rules.errors import InputError, OperationError
 
 
 def files_of(
@@ -48,7 +51,26 @@ def circuit_files(
 
 
 def located(error: InputError, job: Job) -> InputError:
-    return error if error.file else InputError(error.cause, display_name(job.source))
+    if error.file:
+        return error
+    line = _line_of(error, job.source) if isinstance(error, OperationError) else None
+    return InputError(error.cause, display_name(job.source), line)
+
+
+def _line_of(error: OperationError, path: str) -> int | None:
+    """None if the input cannot be read again, as a pipe cannot, or does not hold that operation."""
+    if path == STANDARD_STREAM or not os.path.isfile(path):
+        return None
+    with suppress(InputError, RecursionError):
+        text = read_text(path)
+        for row, operation in enumerate(parse_qasm(text, path).circuit):
+            if row >= error.start and _outline(operation) == _outline(error.operation):
+                return line_of_row(text, path, row)
+    return None
+
+
+def _outline(operation: Any) -> object:
+    return operation.name, operation.qubits, operation.angles
 
 
 def changes(report: dict[str, Any]) -> list[tuple[str, int, int]]:

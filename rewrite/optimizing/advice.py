@@ -9,7 +9,7 @@ from rewrite.targets.gate_set import GateSet
 from rewrite.targets.translate import spell_out
 from rules.angle import Angle
 from rules.circuit import ARGUMENT, Circuit, Operation, Wall, circuit_of
-from rules.errors import InputError
+from rules.errors import InputError, OperationError
 from rules.gates import RZ
 from rules.lowering import CORE_GATES, lower
 from rules.snapping import snap, snap_rotations
@@ -55,7 +55,9 @@ def cannot_express(circuit: Circuit, gate_set: GateSet, tolerance: float) -> Inp
             gate_set.names
         ):
             advice = tolerance_hint(core) or "a set with free angles, such as h,x,rz,cx, can"
-            return InputError(f"the gates {gate_set} cannot express {_shown(operation)}: {advice}")
+            return OperationError(
+                f"the gates {gate_set} cannot express {_shown(operation)}: {advice}", operation
+            )
     if gate_set.directions is not None:
         return InputError("the circuit has gates on qubits that no edge joins; route it first")
     return InputError(f"the gates {gate_set} cannot express this circuit")

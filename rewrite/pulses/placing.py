@@ -14,7 +14,7 @@ from rewrite.targets.gate_set import BASIC_SET
 from rules.circuit import Circuit, Wall, circuit_of
 from rules.device import Device, Layouts
 from rules.editing import without_barriers
-from rules.errors import InputError
+from rules.errors import InputError, OperationError
 from rules.gates import GATES
 from rules.lowering import lower
 from synth.routing.sabre import Routing, check_fits, embedding, sabre
@@ -65,19 +65,23 @@ class Placed:
 def without_measurements(circuit: Circuit) -> tuple[Circuit, list[tuple[int, int]]]:
     """The gates and barriers, and each (qubit, bit) that is measured after them."""
     measurements, measured, kept = list[tuple[int, int]](), set[int](), []
-    for operation in circuit:
+    for row, operation in enumerate(circuit):
         if isinstance(operation, Wall) and operation.name == "measure":
             measurements += zip(operation.qubits, operation.clbits, strict=True)
             measured.update(operation.qubits)
         elif isinstance(operation, Wall) and operation.name != "barrier":
             what = {"if": "a condition", "opaque": "an opaque gate", "foreign": "an operation with no matrix"}
-            raise InputError(
+            raise OperationError(
                 f"a schedule cannot hold {what.get(operation.name, 'a ' + operation.name)}, as on qubits "
-                f"{list(operation.qubits)}; only gates become pulses, and only measurements may follow them"
+                f"{list(operation.qubits)}; only gates become pulses, and only measurements may follow them",
+                operation,
+                row,
             )
         elif not isinstance(operation, Wall) and (late := measured.intersection(operation.qubits)):
-            raise InputError(
-                f"qubit {min(late)} has a gate after its measurement; measurements must come last"
+            raise OperationError(
+                f"qubit {min(late)} has a gate after its measurement; measurements must come last",
+                operation,
+                row,
             )
         else:
             kept.append(operation)
@@ -86,12 +90,11 @@ def without_measurements(circuit: Circuit) -> tuple[Circuit, list[tuple[int, int
 
 def check_angles(circuit: Circuit) -> None:
     """Raises InputError unless doubles can stand for the angles, and for any sum of them."""
-    angles = [angle for gate in circuit for angle in gate.angles]
-    if names := sorted({name for angle in angles for name in angle.parameters()}):
-        raise InputError(
-            f"the parameter {names[0]} needs a value before there can be pulses; --mine needs none"
-        )
-    if sum(angle.rest_size for angle in angles) > _MOST_RADIANS:
+    for gate in circuit:
+        if names := sorted(name for angle in gate.angles for name in angle.parameters()):
+            cause = f"the parameter {names[0]} needs a value before there can be pulses; --mine needs none"
+            raise OperationError(cause, gate)
+    if sum(angle.rest_size for gate in circuit for angle in gate.angles) > _MOST_RADIANS:
         raise InputError(f"the angles add up to more than {_MOST_RADIANS:g} radians, too much for pulses")
 
 

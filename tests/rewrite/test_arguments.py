@@ -90,3 +90,21 @@ def test_a_module_that_hides_one_of_ours_is_named(tmp_path):
     (tmp_path / "verify.py").write_text("import rewrite")
     ran = subprocess.run([sys.executable, tmp_path / "verify.py"], capture_output=True, text=True)
     assert "verify.py hides the package verify" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "statement"),
+    [
+        ("pulse a.qasm", "reset q;"),
+        ("pulse a.qasm", "if(c==1) x q[1];\nif(c==1) x q[0];"),
+        ("pulse a.qasm", "h q[0];"),
+        ("optimize a.qasm --gates clifford+t", "rz(0.3) q[1];"),
+        ("optimize a.qasm --gates clifford+t --device line:3", "rz(0.3) q[1];"),
+    ],
+)
+def test_an_operation_that_cannot_be_compiled_is_given_its_line(command, line, statement):
+    Path("a.qasm").write_text(
+        f"{BELL}\ncreg c[1]; /* two\nlines */ measure q[0] -> c[0];\n\n{statement}\nx q[1];"
+    )
+    status, _, said = command(f"{line} --effort fast")
+    assert status == 2 and "a.qasm:5: " in said

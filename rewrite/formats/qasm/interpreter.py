@@ -68,6 +68,11 @@ class Interpreter:
             self._reading_error,
         ).with_circuit(circuit)
 
+    @property
+    def num_rows(self) -> int:
+        """So far, with the if that is still being filled."""
+        return len(self.builder) + (self._run is not None)
+
     def execute(self, statement: Statement, source: Source) -> None:
         try:
             self.budget.spend(1)

@@ -11,7 +11,7 @@ from rewrite.formats.qasm.interpreter import Interpreter
 from rewrite.formats.qasm.parser import Parser
 from rewrite.formats.qasm.plain import PlainStatements
 from rewrite.formats.qasm.source import Source
-from rewrite.formats.qasm.syntax import Declare, Define, Include
+from rewrite.formats.qasm.syntax import Declare, Define, Include, Statement
 from rewrite.formats.qasm.tokens import quoted
 from rewrite.formats.qasm.words import STANDARD_INCLUDE
 from rewrite.formats.text import display_name, read_text
@@ -29,11 +29,7 @@ def read_qasm(path: str | Path) -> Program:
 
 def parse_qasm(text: str, name: str = "<string>") -> Program:
     """Read a text. Messages call it `name`, and includes are looked for in the folder of `name`."""
-    source = Source(text, name)
-    parser = Parser(source, 2)
-    if parser.kind == "end":
-        raise InputError("there is no program here: it is empty or holds only comments", name)
-    parser.version = parser.header() or source.apparent_version()
+    parser = _opened(text, name)
     reader = _Reader(parser.version)
     reader.read(parser, ())
     try:
@@ -47,6 +43,29 @@ def parse_qasm(text: str, name: str = "<string>") -> Program:
         width = max(program.circuit.num_qubits, 1 + max(layouts.start + layouts.end, default=-1))
         program = program.with_circuit(program.circuit.then(circuit_of(width, [])))
     return replace(program, layouts=layouts)
+
+
+def line_of_row(text: str, name: str, row: int) -> int | None:
+    """The line of the statement that gives this row. It reads the text again, slowly, as for a message."""
+    parser = _opened(text, name)
+    reader = _Reader(parser.version)
+    reader.interpreter.budget.allow_text(text)
+    while parser.kind != "end":
+        if not parser.accept(";"):
+            statement = reader.read_statement(parser, ())
+            if reader.interpreter.num_rows > row:
+                return parser.source.line(statement.offset)
+    return None
+
+
+def _opened(text: str, name: str) -> Parser:
+    """A parser that is past the header, and knows the version."""
+    source = Source(text, name)
+    parser = Parser(source, 2)
+    if parser.kind == "end":
+        raise InputError("there is no program here: it is empty or holds only comments", name)
+    parser.version = parser.header() or source.apparent_version()
+    return parser
 
 
 class _Reader:
@@ -74,15 +93,20 @@ class _Reader:
                 parser.seek(self._plain.read(source, parser.consumed))
             if parser.kind == "end":
                 return
-            if parser.accept(";"):
-                continue
-            statement = parser.statement()
-            if isinstance(statement, Include):
-                self._include(statement, source, including)
-            else:
-                interpreter.execute(statement, source)
-            if isinstance(statement, Declare | Define):
-                self._plain.forget()
+            if not parser.accept(";"):
+                self.read_statement(parser, including)
+
+    def read_statement(self, parser: Parser, including: tuple[str, ...]) -> Statement:
+        if parser.token != "if":
+            self.interpreter.end_run()
+        statement = parser.statement()
+        if isinstance(statement, Include):
+            self._include(statement, parser.source, including)
+        else:
+            self.interpreter.execute(statement, parser.source)
+        if isinstance(statement, Declare | Define):
+            self._plain.forget()
+        return statement
 
     def _include(self, statement: Include, source: Source, including: tuple[str, ...]) -> None:
         if statement.file in STANDARD_INCLUDE.values():

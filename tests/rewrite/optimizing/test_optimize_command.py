@@ -85,7 +85,7 @@ def test_a_batch_goes_on_past_bad_files(jobs, command):
     )
     assert status == 2
     assert sorted(os.listdir("out")) == ["adder.qasm", "adder.report.json", "pair.qasm", "pair.report.json"]
-    for expected in ("broken.qasm:5:", "missing.qasm:", "turning.qasm: the gates", "2 of 5 files"):
+    for expected in ("broken.qasm:5:", "missing.qasm:", "turning.qasm:5: the gates", "2 of 5 files"):
         assert expected in messages
     assert Path("out/adder.qasm").read_text() == command(f"optimize adder.qasm {flags}")[1]
     assert command("verify adder.qasm out/adder.qasm --certificate proofs/adder.certificate.json")[0] == 0

@@ -198,7 +198,7 @@ def test_circuits_with_next_to_nothing_in_them(command, body, flags):
 @pytest.mark.parametrize(
     ("body", "flags", "cause"),
     [
-        ("c[0] = measure q[0]; if (c[0]) x q[1];", "", "a.qasm: a schedule cannot hold a condition"),
+        ("c[0] = measure q[0]; if (c[0]) x q[1];", "", "a.qasm:1: a schedule cannot hold a condition"),
         ("reset q[0];", "", "cannot hold a reset"),
         ("c[0] = measure q[2]; h q[2];", "", "qubit 2 has a gate after its measurement"),
         ("input float a; rz(a) q[0];", "", "parameter a needs a value"),
