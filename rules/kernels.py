@@ -24,6 +24,8 @@ _helper_modules: set[str] = set()
 
 def kernel(function: Function) -> Function:
     """Compiled on first use and cached on disk. It releases the GIL."""
+    if config.DISABLE_JIT:
+        return function
     compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     try:
         compiled.enable_caching()

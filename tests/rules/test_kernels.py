@@ -20,3 +20,10 @@ def test_a_kernel_runs_where_neither_the_install_nor_home_can_be_written(tmp_pat
     done = subprocess.run([sys.executable, script], env=os.environ | places, capture_output=True, text=True)
     assert done.stdout == "1\n", done.stderr
     assert bool(list(folder.rglob("*.nbc"))) != is_taken
+
+
+def test_a_kernel_runs_as_plain_python_when_numba_is_turned_off(tmp_path):
+    (script := tmp_path / "script.py").write_text(SCRIPT)
+    turned_off = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, script], env=turned_off, capture_output=True, text=True)
+    assert done.stdout == "1\n", done.stderr
