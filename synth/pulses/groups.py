@@ -57,16 +57,17 @@ def pre_merged(groups: Sequence[Group], widest: int = 64) -> list[Group]:
             taken, parts[place] = taken + parts[place], []
         parts.append([*taken, group])
         last |= dict.fromkeys(group.qubits, len(parts) - 1)
-    wholes, last = list[Group](), {}
+    # The first of a whole has all its qubits.
+    wholes, last = list[list[Group]](), {}
     for group in map(merged, filter(None, parts)):
         place, *others = {last.get(qubit, NONE) for qubit in group.qubits}
-        is_within = place != NONE and not others and wholes[place].stretch == group.stretch
-        if is_within and len(wholes[place].qubits) <= widest:
-            wholes[place] = merged([wholes[place], group])
+        is_within = place != NONE and not others and wholes[place][0].stretch == group.stretch
+        if is_within and len(wholes[place][0].qubits) <= widest:
+            wholes[place].append(group)
         else:
             last |= dict.fromkeys(group.qubits, len(wholes))
-            wholes.append(group)
-    return wholes
+            wholes.append([group])
+    return [merged(whole) for whole in wholes]
 
 
 def by_depth(gates: Sequence[Group], widest: int, deepest: int) -> list[Group]:
