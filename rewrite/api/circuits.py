@@ -62,7 +62,7 @@ def optimize(
     from rewrite.destinations import check_destinations
     from rewrite.options import options_from
 
-    check_destinations(paths_among(certificate), paths_among(device, rules))
+    check_destinations([None if certificate is None else os.fspath(certificate)], paths_among(device, rules))
     options, left_out = options_from(
         gates=gates,
         objective=objective,

@@ -122,7 +122,7 @@ def _evolved(
     from rules.paulis import joined
 
     files_read = paths_among(terms, *observables or (), choices["device"], choices["rules"])
-    check_destinations(paths_among(certificate), files_read)
+    check_destinations([None if certificate is None else os.fspath(certificate)], files_read)
     options, left_out = options_from(keeps_phase=True, **choices)
     if isinstance(terms, Ansatz | GroundState):
         given = replace(terms_of(terms.terms), initial_state=terms.initial_state)

@@ -23,7 +23,7 @@ from verify.routing import Route
 FORMAT = 1
 _KIND_OF_FILE = "rewrite certificate"
 _FRACTION = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,4000})?")
-_MAX_INDEX = 2**31 - 1
+MAX_INDEX = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def parse_certificate(text: str, file: str | None = None) -> Certificate:
 
 
 def read_steps(field: Field) -> list[Step | Route]:
-    return [_outer_step(entry) for entry in field.entries(_MAX_INDEX)]
+    return [_outer_step(entry) for entry in field.entries(MAX_INDEX)]
 
 
 def _outer_step(field: Field) -> Step | Route:
@@ -162,7 +162,7 @@ def _fraction(text: Any) -> Fraction:
 
 
 def _index(number: Any) -> int:
-    if type(number) is not int or not 0 <= number <= _MAX_INDEX:
+    if type(number) is not int or not 0 <= number <= MAX_INDEX:
         raise ValueError(f"{shown(number)} is not an index")
     return number
 

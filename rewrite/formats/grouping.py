@@ -4,13 +4,11 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rewrite.formats.certificate import read_steps, steps_json
+from rewrite.formats.certificate import MAX_INDEX, read_steps, steps_json
 from rewrite.formats.json_fields import Field
 from rewrite.formats.json_text import parse_json
 from verify.derivation import Step
 from verify.routing import Route
-
-_MOST = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -52,14 +50,14 @@ def parse_grouping(text: str, file: str | None = None) -> StoredGrouping:
         how,
         read_steps(keys["optimizing"]),
         read_steps(keys["placing"]),
-        [_group(field) for field in keys["groups"].entries(_MOST)],
-        keys["patterns"].index(_MOST, "number"),
+        [_group(field) for field in keys["groups"].entries(MAX_INDEX)],
+        keys["patterns"].index(MAX_INDEX, "number"),
         is_routed_whole,
     )
 
 
 def _group(field: Field) -> tuple[int, int]:
-    numbers = [one.index(_MOST, "number") for one in field.entries(2)]
+    numbers = [one.index(MAX_INDEX, "number") for one in field.entries(2)]
     if len(numbers) < 2 or not numbers[0]:
         raise field.is_not("a positive number of gates and a stretch")
     return numbers[0], numbers[1]

@@ -42,6 +42,8 @@ def choose_grouping(
     """`routed` is the given circuit as SABRE routes it."""
     if options.method != "paqoc":
         return _proved(first_grouping(routed, options, pace), [])
+    if not store.is_open:
+        return _best_rival(given, routed, options, pace, setting, [])
     key, refusals = _key(given.proved, options), []
     if text := store.grouping(key):
         try:
@@ -50,7 +52,7 @@ def choose_grouping(
             refusals.append(f"the library's grouping: {refusal}")
     choice = _best_rival(given, routed, options, pace, setting, refusals)
     # A search that was cut short must not stand in for a whole one.
-    if store.is_open and not setting.is_interrupted():
+    if not setting.is_interrupted():
         store.keep_grouping(key, grouping_text(_stored(choice.grouping)))
     return choice
 
@@ -87,7 +89,7 @@ def _key(circuit: Circuit, options: PulseOptions) -> str:
         device and [device.num_qubits, device.edges],
         [spelled(pattern.gates) for pattern in patterns] if isinstance(patterns, tuple) else patterns,
         [(term.name, term.operator, term.limit) for term in (*model.controls, *model.drift)],
-        [options.max_qubits, bool(options.as_routed), options.effort, int(options.seed)],
+        [options.max_qubits, bool(options.as_routed), options.effort, options.seed],
     ]
     return hashlib.sha256(json.dumps(described, separators=(",", ":")).encode()).hexdigest()
 

@@ -68,6 +68,8 @@ class Store:
 
     def add(self, system: System, stored: Stored) -> None:
         """The pulse is on the disk when this returns."""
+        if self._connection is None:
+            return
         arrays = stored.target.astype("<c16").tobytes(), stored.amplitudes.astype("<f8").tobytes()
         row = (stored.amplitudes.shape[1], float(stored.asked), float(stored.fidelity), *arrays)
         query = f"INSERT INTO pulses (system, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?)"

@@ -51,6 +51,8 @@ def line_of_row(text: str, name: str, row: int) -> int | None:
     reader = _Reader(parser.version)
     reader.interpreter.budget.allow_text(text)
     while parser.kind != "end":
+        if parser.token != "if":
+            reader.interpreter.end_run()
         if not parser.accept(";"):
             statement = reader.read_statement(parser, ())
             if reader.interpreter.num_rows > row:
@@ -97,8 +99,6 @@ class _Reader:
                 self.read_statement(parser, including)
 
     def read_statement(self, parser: Parser, including: tuple[str, ...]) -> Statement:
-        if parser.token != "if":
-            self.interpreter.end_run()
         statement = parser.statement()
         if isinstance(statement, Include):
             self._include(statement, parser.source, including)

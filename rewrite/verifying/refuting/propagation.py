@@ -17,6 +17,7 @@ from rewrite.verifying.refuting.witness import Difference, Preparation
 from rules.gates import CX, H, X
 from rules.paulis import Pauli, product
 
+# A sum holds the coefficient of X^x·Z^z under (x, z).
 PauliSum: TypeAlias = dict[tuple[int, int], complex]
 
 _POWERS_OF_I = (1, 1j, -1, -1j)
